@@ -1,0 +1,85 @@
+"""Short-term hydrothermal scheduling. The names in `__all__` are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import keys
+    from .case.case import Case
+    from .case.loading import Imported, load
+    from .case.problems import InputError, PluginError, Problem
+    from .case.scenarios import Scenarios
+    from .case.section import Section
+    from .case.spreadsheet import Spreadsheet, read_csv
+    from .case.text import read_text
+    from .hooks import hookimpl
+    from .lp.expression import Array, Expression
+    from .lp.report import Derived
+    from .lp.stage import HM3_PER_M3S_HOUR, Stage
+    from .results.result import Result
+    from .results.table import Table
+    from .revision import Revision
+    from .sddp.progress import Iteration
+    from .sddp.risk import RiskMeasure
+    from .solving import simulate, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "HM3_PER_M3S_HOUR",
+    "Array",
+    "Case",
+    "Derived",
+    "Expression",
+    "Imported",
+    "InputError",
+    "Iteration",
+    "PluginError",
+    "Problem",
+    "Result",
+    "Revision",
+    "RiskMeasure",
+    "Scenarios",
+    "Section",
+    "Spreadsheet",
+    "Stage",
+    "Table",
+    "hookimpl",
+    "keys",
+    "load",
+    "read_csv",
+    "read_text",
+    "simulate",
+    "solve",
+]
+
+# Imported on first use, so that `decomp --help` does not wait for numpy and scipy.
+_HOMES = {
+    "case.case": "Case",
+    "case.loading": "Imported load",
+    "case.problems": "InputError PluginError Problem",
+    "case.scenarios": "Scenarios",
+    "case.section": "Section",
+    "case.spreadsheet": "Spreadsheet read_csv",
+    "case.text": "read_text",
+    "hooks": "hookimpl",
+    "lp.expression": "Array Expression",
+    "lp.report": "Derived",
+    "lp.stage": "HM3_PER_M3S_HOUR Stage",
+    "results.result": "Result",
+    "results.table": "Table",
+    "revision": "Revision",
+    "sddp.progress": "Iteration",
+    "sddp.risk": "RiskMeasure",
+    "solving": "simulate solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "keys":
+            return import_module(".keys", __name__)
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f".{home}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""From files to a validated case. Private: import from `decomp_core`."""

@@ -1,0 +1,77 @@
+"""From a path to a case: YAML, or any format that a plugin reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..extensions import Plugin, find_plugins
+from .case import Case
+from .document import Mark, MarkedDict, marked_copy
+from .problems import InputError, Problem
+from .source import Source
+from .yaml_file import read_yaml
+
+_YAML = (".yaml", ".yml", ".json")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A case converted from another format: plain format-1 data, and what the user should know about it."""
+
+    data: dict[str, Any]
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # shown by `decomp validate`
+
+
+def load(
+    path: str | Path,
+    *,
+    set: Mapping[str, Any] | None = None,
+    disable: Iterable[str] = (),
+    study: str | None = None,
+    future_cost: str | Path | None = None,
+    plugins: Iterable[Any] = (),
+) -> Case:
+    """Read and validate a YAML case or an official deck.
+
+    `study`, then `set` and `disable`, change it as in `Case.changed`. `future_cost` names a file of cuts.
+    `plugins` adds Python files or modules to the installed ones.
+    """
+    source = read_source(Path(path), find_plugins(plugins), list(disable), Path(future_cost) if future_cost else None)
+    return Case._of(source.changed(set, (), study))
+
+
+def read_source(path: Path, plugins: dict[str, Plugin], disable: list[str], cuts: Path | None) -> Source:
+    yaml_cuts = cuts is not None and cuts.suffix.lower() in _YAML
+    problems: list[Problem] = []
+    imported = None
+    if path.is_dir() or path.suffix.lower() not in _YAML:
+        # Cuts in YAML replace the format's own, so the reader need not look for those.
+        skipped = frozenset([*disable, *["future_cost"] * yaml_cuts])
+        answers = (
+            plugin.call("read_input", path=path, future_cost=None if yaml_cuts else cuts, disabled=skipped)
+            for plugin in plugins.values()
+        )
+        imported = next((answer for answer in answers if answer is not None), None)
+    if imported is None:
+        if path.is_dir():
+            raise InputError.at(path, None, "", "this folder is not a deck: it has no caso.dat")
+        if cuts and not yaml_cuts:
+            raise InputError.at(cuts, None, "", "a YAML case takes its cuts from a YAML file; official cuts need a deck")
+        document = read_yaml(path, problems)
+        if not isinstance(document, MarkedDict):
+            raise InputError.at(path, 1, "", "a case is a mapping of keys that starts with 'format: 1'")
+    else:
+        document = marked_copy(imported.data)
+    if cuts and yaml_cuts:
+        document["future_cost"] = marked_copy({"file": str(cuts.absolute())})
+        document.marks["future_cost"] = Mark("--future-cost", None)
+    origin = Mark(str(path), None if imported else 1)
+    warnings, notes = (imported.warnings, imported.notes) if imported else ([], [])
+    folder = path if path.is_dir() else path.parent
+    return Source(document, origin, folder, plugins, tuple(problems), tuple(warnings), tuple(notes)).changed(
+        None, disable, None
+    )

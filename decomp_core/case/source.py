@@ -1,0 +1,111 @@
+"""A case as it was written, before validation: what overrides and studies act on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..extensions import Plugin, core_schema
+from .document import KeyPath, Mark, MarkedDict, MarkedList, locate, marked_copy, problem_at
+from .overrides import override
+from .problems import InputError, Problem, suggest
+from .schema import Schema
+from .yaml_file import read_yaml
+
+
+@dataclass(frozen=True)
+class Source:
+    document: MarkedDict
+    origin: Mark
+    folder: Path
+    plugins: dict[str, Plugin]
+    problems: tuple[Problem, ...] = ()  # found while reading, and reported with the rest
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def schema(self) -> Schema:
+        sections = {name: plugin.schema for name, plugin in self.plugins.items() if plugin.schema is not None}
+        return {**core_schema(), "properties": {**core_schema()["properties"], **sections}}
+
+    @property
+    def disabled(self) -> list[str]:
+        listed = self.document.get("disable")
+        return [name for name in listed if isinstance(name, str)] if isinstance(listed, list) else []
+
+    def file_named_at(self, path: KeyPath, name: str) -> Path:
+        written_in = Path(locate(self.document, path, self.origin).file)
+        folder = written_in.parent if written_in.is_file() else self.folder
+        return folder / name.replace("\\", "/")
+
+    def changed(self, changes: Mapping[str, Any] | None, disable: Iterable[str], study: str | None) -> Source:
+        if study is not None:
+            entry = self._study(study)
+            return self.changed(entry.get("set"), entry.get("disable") or (), None).changed(changes, disable, None)
+        disable = [disable] if isinstance(disable, str) else disable
+        marks = getattr(disable, "marks", {})
+        names = list(disable)
+        if not changes and not names:
+            return self
+        source = self.with_files_included() if changes else self
+        document = marked_copy(source.document)
+        for key, value in (changes or {}).items():
+            override(document, self.schema, key, value, getattr(changes, "marks", {}).get(key, Mark("set", None)))
+        if names and document.get("disable") is None:
+            document["disable"] = MarkedList()
+        if isinstance(listed := document.get("disable"), MarkedList):
+            for index, name in enumerate(names):
+                listed.marks[len(listed)] = marks.get(index, Mark("--disable", None))
+                listed.append(name)
+        return replace(source, document=document)
+
+    def _study(self, name: str) -> dict[str, Any]:
+        studies = self.document.get("studies")
+        studies = studies if isinstance(studies, dict) else {}
+        if name not in studies:
+            hint = suggest(name, studies) or f"; it has {', '.join(studies) or 'none'}"
+            raise InputError([problem_at(self.document, ["studies"], self.origin, f"no study named '{name}'{hint}")])
+        entry = studies[name] or {}
+        shapes = {"set": dict, "disable": list}
+        if not isinstance(entry, dict) or any(not isinstance(entry.get(k) or t(), t) for k, t in shapes.items()):
+            cause = "a study is a mapping with 'set', a mapping, and 'disable', a list"
+            raise InputError([problem_at(self.document, ["studies", name], self.origin, cause)])
+        return entry
+
+    def with_files_included(self) -> Source:
+        """Sections whose schema has `x-include` may move keys to a YAML file, named by `file`."""
+        document, problems = MarkedDict(self.document), list(self.problems)
+        document.marks = self.document.marks
+        for name, plugin in self.plugins.items():
+            section = document.get(name)
+            if not (plugin.schema and plugin.schema.get("x-include")) or name in self.disabled:
+                continue
+            if isinstance(section, MarkedDict) and isinstance(section.get("file"), str):
+                document[name] = self._included(name, section, problems)
+        return replace(self, document=document, problems=tuple(problems))
+
+    def _included(self, name: str, section: MarkedDict, problems: list[Problem]) -> MarkedDict:
+        merged: MarkedDict = marked_copy(section)
+        path = self.file_named_at((name, "file"), merged.pop("file"))
+        try:
+            content = read_yaml(path, problems)
+        except InputError as error:
+            problems += [self.pointing_here((name, "file"), problem) for problem in error.problems]
+            return merged
+        if not isinstance(content, MarkedDict) or "file" in content:
+            problems.append(Problem(str(path), 1, "", f"expected the keys of '{name}', and no further file"))
+            return merged
+        if content.get("format") == 1:
+            del content["format"]
+        for key, value in content.items():
+            mark = content.marks[key]
+            if key in merged:
+                problems.append(Problem(mark.file, mark.line, f"{name}.{key}", "also given in the case itself"))
+            merged[key], merged.marks[key] = value, mark
+        return merged
+
+    def pointing_here(self, path: KeyPath, problem: Problem) -> Problem:
+        """A fault of a whole file, such as its absence, is reported at the line that names the file."""
+        return problem if problem.line else problem_at(self.document, path, self.origin, str(problem))

@@ -1,0 +1,251 @@
+"""Checks a document against its schemas, and settles what YAML leaves open: names, dates, yes and no.
+
+Structure, series and names are walked here, for messages in the case's own terms and for speed on national cases.
+Every other JSON Schema keyword goes to the jsonschema library.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection
+from functools import cache
+from typing import Any
+
+from .. import keys
+from .document import Key, KeyPath, MarkedDict, MarkedList
+from .problems import suggest
+from .schema import Schema, child_of, is_by_block, is_series, kind_of
+
+LARGEST_NUMBER = 1e15
+
+_RANGES: dict[str, tuple[str, Callable[[float, float], bool]]] = {
+    "minimum": ("at least", lambda value, bound: value >= bound),
+    "exclusiveMinimum": ("above", lambda value, bound: value > bound),
+    "maximum": ("at most", lambda value, bound: value <= bound),
+    "exclusiveMaximum": ("below", lambda value, bound: value < bound),
+}
+_WALKED = {"type", "properties", "additionalProperties", "required", "items", "enum", "$ref", *_RANGES}
+_NOTES = {"$schema", "$id", "title", "description", "default", "examples"}
+_TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
+    "object": ("a mapping of keys", (MarkedDict, dict)),
+    "array": ("a list", (MarkedList, list)),
+    "number": ("a number", (int, float)),
+    "integer": ("a whole number", (int,)),
+    "string": ("text", (str,)),
+    "boolean": ("true or false", (bool,)),
+    "null": ("null", (type(None),)),
+}
+_BOOLEANS = {"yes": True, "on": True, "true": True, "sim": True, "no": False, "off": False, "false": False, "não": False}
+_ISO_DATE = re.compile(r"(?P<y>\d{4})[-/](?P<m>\d\d?)[-/](?P<d>\d\d?)(?:[T ]00:00(?::00)?Z?)?")
+_DAY_FIRST = re.compile(r"(?P<d>\d\d?)[-/.](?P<m>\d\d?)[-/.](?P<y>\d{4})(?: 00:00(?::00)?)?")
+
+
+class Validator:
+    def __init__(
+        self,
+        document: MarkedDict,
+        disabled: Collection[str],
+        error: Callable[[KeyPath, str], None],
+        warn: Callable[[KeyPath, str], None],
+    ) -> None:
+        self.document, self.disabled, self.error, self.warn = document, disabled, error, warn
+        self.stages: int | None = None  # these two stay None while their own sections are wrong
+        self.blocks: list[str] | None = None
+        self._needs_disabled: list[tuple[KeyPath, str]] = []
+        self._library: dict[int, Any] = {}
+
+    def section(self, name: str, schema: Schema) -> None:
+        self._entry(self.document, name, schema, (name,))
+        for path, section in self._needs_disabled:
+            self.error(path, f"refers to '{section}', which is disabled")
+        self._needs_disabled.clear()
+
+    def _entry(self, parent: Any, key: Key, schema: Schema, path: KeyPath) -> None:
+        kind = kind_of(schema)
+        if is_series(schema):
+            self._series(parent[key], schema, path)
+        elif kind == "name":
+            self._name(parent, key, schema, path)
+        elif kind == "date":
+            self._date(parent, key, path)
+        elif self._has_type(parent, key, schema, path):
+            value = parent[key]
+            if isinstance(value, dict):
+                self._mapping(value, schema, path)
+            elif isinstance(value, list):
+                self._list(value, schema, path)
+            elif type(value) in (int, float):
+                self._number(value, schema, path)
+            if "enum" in schema and value not in schema["enum"]:
+                options = [str(option) for option in schema["enum"]]
+                self.error(path, f"{_shown(value)} is not one of {', '.join(options)}{suggest(str(value), options)}")
+            self._other_keywords(value, schema, path)
+
+    def _has_type(self, parent: Any, key: Key, schema: Schema, path: KeyPath) -> bool:
+        wanted = schema.get("type", ())
+        wanted = [wanted] if isinstance(wanted, str) else wanted
+        value = parent[key]
+        if not wanted or any(type(value) in _TYPES[name][1] for name in wanted):
+            return True
+        if value is None and wanted[0] in ("object", "array"):
+            parent[key] = MarkedDict() if wanted[0] == "object" else MarkedList()
+        elif "boolean" in wanted and isinstance(value, str) and value.casefold() in _BOOLEANS:
+            parent[key] = _BOOLEANS[value.casefold()]
+        elif "integer" in wanted and isinstance(value, float) and value.is_integer():
+            parent[key] = int(value)
+        elif "string" in wanted and isinstance(value, int | float):
+            parent[key] = _as_typed(parent, key)
+        else:
+            self._wrong_type(value, " or ".join(_TYPES[name][0] for name in wanted), path)
+            return False
+        return True
+
+    def _wrong_type(self, value: Any, wanted: str, path: KeyPath) -> None:
+        hint = ""
+        if isinstance(value, str) and re.fullmatch(r"[-+]?[0-9.]*,[0-9]+", value):
+            hint = "; in YAML write decimals with a point, and no thousands separator"
+        elif isinstance(value, str) and re.fullmatch(r"[-+]?\.?(nan|inf|infinity)", value.casefold()):
+            hint = "; NaN and infinity are not allowed, and no limit is written null"
+        self.error(path, f"expected {wanted}, found {_shown(value)}{hint}")
+
+    def _mapping(self, value: dict[str, Any], schema: Schema, path: KeyPath) -> None:
+        known = schema.get("properties", {})
+        for key in schema.get("required", ()):
+            if key not in value:
+                self.error(path, f"the key '{key}' is missing")
+        if "x-needs" in schema and value:
+            self._refer(None, schema["x-needs"], path)
+        for key in list(value):
+            child = child_of(schema, key)
+            if key not in known:
+                if schema.get("additionalProperties") is False and "patternProperties" not in schema:
+                    hint = suggest(key, known) or f"; the keys here are {', '.join(known)}"
+                    self.error((*path, key), f"unknown key{hint}")
+                    continue
+                if "x-keys-of" in schema:
+                    self._refer(key, schema["x-keys-of"], (*path, key))
+                elif not key or not key.isprintable():
+                    self.error((*path, key), "a name must not be empty or hold control characters")
+            if child.get("type") == "number" and type(value[key]) in (int, float) and "enum" not in child:
+                self._number(value[key], child, (*path, key))  # the bulk of a national case
+                continue
+            waiting = len(self._needs_disabled)
+            self._entry(value, key, child, (*path, key))
+            if schema.get("x-leave-out") and len(self._needs_disabled) > waiting:
+                self.warn((*path, key), f"left out, because '{self._needs_disabled[-1][1]}' is disabled")
+                del value[key], self._needs_disabled[waiting:]
+
+    def _list(self, value: list[Any], schema: Schema, path: KeyPath) -> None:
+        if schema.get("x-per-stage"):
+            self._one_per_stage(value, path)
+        for index in range(len(value)):
+            self._entry(value, index, child_of(schema, index), (*path, index))
+
+    def _one_per_stage(self, value: list[Any], path: KeyPath) -> None:
+        if self.stages is not None and len(value) != self.stages:
+            hint = " (a decimal comma splits a number in two)" if len(value) > self.stages else ""
+            self.error(path, f"{len(value)} entries for {self.stages} stages; give exactly one per stage{hint}")
+
+    def _number(self, value: float, schema: Schema, path: KeyPath) -> None:
+        if not abs(value) <= LARGEST_NUMBER:
+            self.error(path, f"expected a finite number of at most {LARGEST_NUMBER:g} in size, found {_shown(value)}")
+            return
+        for keyword, (words, holds) in _RANGES.items():
+            if keyword in schema and not holds(value, schema[keyword]):
+                self.error(path, f"must be {words} {schema[keyword]:g}, found {value:g}")
+
+    def _series(self, value: Any, schema: Schema, path: KeyPath, forms: tuple[type, ...] = (list, dict)) -> None:
+        if type(value) in (int, float):
+            self._number(value, schema, path)
+        elif value is None:
+            if "default" not in schema and not kind_of(schema).startswith(("upper", "lower")):
+                self.error(path, "expected a number, found nothing")
+        elif not isinstance(value, forms):
+            self._wrong_type(value, "a number", path)
+        elif isinstance(value, list):
+            self._one_per_stage(value, path)
+            for index, item in enumerate(value):
+                self._series(item, schema, (*path, index), (dict,))
+        elif isinstance(value, dict):
+            self._by_block(value, schema, path)
+
+    def _by_block(self, value: dict[str, Any], schema: Schema, path: KeyPath) -> None:
+        if not is_by_block(schema):
+            self.error(path, "this key takes a number or one per stage, not one per block")
+            return
+        for block, item in value.items():
+            if self.blocks is not None and block not in self.blocks:
+                hint = suggest(block, self.blocks) or f"; the blocks are {', '.join(self.blocks)}"
+                self.error((*path, block), f"unknown block{hint}")
+            self._series(item, schema, (*path, block), ())
+        if missing := [block for block in self.blocks or () if block not in value]:
+            self.error(path, f"no value for the block {', '.join(missing)}; name every block")
+
+    def _name(self, parent: Any, key: Key, schema: Schema, path: KeyPath) -> None:
+        value = parent[key]
+        if value is None and isinstance(parent, dict) and "default" in schema:
+            del parent[key]
+        elif isinstance(value, str | int | float) and str(value).strip():
+            parent[key] = value.strip() if isinstance(value, str) else _as_typed(parent, key)
+            if "x-name-of" in schema:
+                self._refer(parent[key], schema["x-name-of"], path)
+        else:
+            self._wrong_type(value, "a name", path)
+
+    def _refer(self, name: str | None, section: str, path: KeyPath) -> None:
+        known = self.document.get(section) or {}
+        if section in self.disabled:
+            self._needs_disabled.append((path, section))
+        elif name is None:
+            if not known:
+                self.error(path, f"needs the section '{section}', which this case does not have")
+        elif isinstance(known, dict) and name not in known:
+            self.error(path, f"'{name}' is not in {section}{suggest(name, known)}")
+
+    def _date(self, parent: Any, key: Key, path: KeyPath) -> None:
+        text = str(parent[key]).strip()
+        found = _ISO_DATE.fullmatch(text) or _DAY_FIRST.fullmatch(text)
+        try:
+            if found and 1900 <= int(found["y"]) <= 2999:
+                parent[key] = dt.date(int(found["y"]), int(found["m"]), int(found["d"]))
+                return
+        except ValueError:
+            pass
+        self.error(path, f"{_shown(parent[key])} is not a date; write 2024-04-27, or day first, 27/04/2024")
+
+    def _other_keywords(self, value: Any, schema: Schema, path: KeyPath) -> None:
+        if id(schema) not in self._library:
+            skipped = _WALKED | _NOTES
+            rest = {word: rule for word, rule in schema.items() if word not in skipped and not word.startswith("x-")}
+            if "patternProperties" in rest:
+                rest |= {word: schema[word] for word in ("properties", "additionalProperties") if word in schema}
+            self._library[id(schema)] = (schema, _library_validator(rest) if rest else None)
+        if validator := self._library[id(schema)][1]:
+            for error in validator.iter_errors(value):
+                self.error((*path, *error.absolute_path), error.message[-300:])
+
+
+def _library_validator(schema: Schema) -> Any:
+    import jsonschema
+
+    return jsonschema.Draft202012Validator(schema, registry=_common_definitions())
+
+
+@cache
+def _common_definitions() -> Any:
+    from referencing import Registry, Resource
+
+    common = Resource.from_contents(keys.from_file("decomp_schemas", "common.json"))
+    return Registry().with_resource("common.json", common)
+
+
+def _as_typed(parent: Any, key: Key) -> str:
+    mark = getattr(parent, "marks", {}).get(key)
+    return str(mark.text if mark and mark.text else parent[key])
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    return "nothing" if value is None else f"'{str(value)[:60]}'"

@@ -1,0 +1,79 @@
+"""The hooks that a plugin may implement, in the order in which they are called.
+
+A plugin is a module of functions marked `@hookimpl`, registered in the entry-point group `decomp.plugins` or given
+with `--plugin`. It owns the top-level section that has its name, and the hooks that take `section` are called only
+when the case has that section. A hook may leave out the arguments that it does not use.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import pluggy
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from .case.loading import Imported
+    from .case.scenarios import Scenarios
+    from .case.section import Section
+    from .lp.stage import Stage
+    from .revision import Revision
+    from .sddp.risk import RiskMeasure
+
+hookimpl = pluggy.HookimplMarker("decomp")
+_hookspec = pluggy.HookspecMarker("decomp")
+
+
+@_hookspec
+def read_input(path: Path, future_cost: Path | None, disabled: frozenset[str]) -> Imported | None:
+    """Turn a folder or file of another format into a case, or return None if it is not of that format."""
+
+
+@_hookspec
+def schema() -> dict[str, Any] | None:
+    """The JSON Schema of the plugin's section; `decomp_core.keys` builds one."""
+
+
+@_hookspec
+def load_blocks(section: Section) -> list[dict[str, float]] | None:
+    """The hours of each block, for each stage. At most one plugin may answer."""
+
+
+@_hookspec
+def amend(section: Section) -> None:
+    """Change series of other sections with `Section.replace`, before anything reads them."""
+
+
+@_hookspec
+def check(section: Section) -> None:
+    """Report what the schema cannot see, with `section.error` and `section.warn`."""
+
+
+@_hookspec
+def scenarios(section: Section) -> Scenarios | None:
+    """The uncertain data and their tree. At most one plugin may answer."""
+
+
+@_hookspec
+def adjust_stage(stage: Stage, section: Section) -> None:
+    """Scale other plugins' named parameters with `stage.scale`, before the stage is built."""
+
+
+@_hookspec
+def build_stage(stage: Stage, section: Section) -> None:
+    """Add variables, limits, costs, terms of balances and result tables to one stage.
+
+    Reading another plugin's variable builds that plugin first, so the order of plugins never matters. Reading a
+    variable of `stage.earlier(lag)` makes it state.
+    """
+
+
+@_hookspec
+def risk_measure(stage: Stage, section: Section) -> RiskMeasure | None:
+    """How the branches that enter a stage are weighed; the mean by default. At most one plugin may answer."""
+
+
+@_hookspec
+def revise(revision: Revision, section: Section) -> None:
+    """Write into `revision.data` the state that the elapsed stages leave. Series are already shortened."""

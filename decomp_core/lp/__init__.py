@@ -1,0 +1,1 @@
+"""The LP-assembly registry. Private: import from `decomp_core`."""

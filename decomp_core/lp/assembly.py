@@ -1,0 +1,112 @@
+"""Runs the plugins over the stages."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..case.case import Case
+from ..case.problems import PluginError, suggest
+from ..extensions import Plugin, blaming
+from .expression import Array, Expression
+from .registry import Kind, Registry
+from .stage import Stage
+
+CORE_TABLES = ("nodes", "violations", "constraints", "convergence")
+
+Points = dict[tuple[int, str], Array]  # where to linearise each curve, by stage and name
+
+
+class Assembly:
+    def __init__(self, case: Case, points: Points | None = None) -> None:
+        self.case, self.points = case, points or {}
+        self.registry = Registry()
+        self.stages: list[Stage] = []
+        self._running: list[str] = []
+        self._unbuilt: dict[str, Plugin] = {}
+        self._additions: list[tuple[str, str, list[str], Expression]] = []
+        self._scales: dict[tuple[int, str], list[tuple[str, list[str], Array]]] = {}
+        self._offered: set[str] = set()
+        self._tables: dict[str, tuple[str, list[str]]] = {}
+        self._adjusting = False
+        for index in range(len(case.hours)):
+            self._assemble(Stage(self, index))
+        self._check_scales()
+
+    @property
+    def owner(self) -> str:
+        return self._running[-1]
+
+    def build(self, name: str) -> None:
+        """Build a plugin into the current stage, unless it is built, being built or not in use."""
+        if self._adjusting:
+            raise ValueError("variables do not exist yet in adjust_stage")
+        if plugin := self._unbuilt.pop(name, None):
+            self._call(plugin, "build_stage")
+
+    def add_to(self, total: str, names: list[str], terms: Expression) -> None:
+        self._additions.append((self.owner, total, names, terms))
+
+    def scale(self, parameter: str, names: list[str], factors: Array) -> None:
+        if not self._adjusting:
+            raise ValueError("stage.scale belongs in the adjust_stage hook")
+        factors = np.broadcast_to(factors, (len(names), factors.shape[1]))
+        self._scales.setdefault((len(self.stages) - 1, parameter), []).append((self.owner, names, factors))
+
+    def scaled(self, stage: int, parameter: str, names: list[str], values: Array) -> Array:
+        if self._adjusting:
+            raise ValueError("parameters are not settled yet in adjust_stage")
+        self._offered.add(parameter)
+        scales = self._scales.get((stage, parameter), [])
+        product = np.ones((len(names), max([values.shape[1], *(factors.shape[1] for _, _, factors in scales)])))
+        position = {name: index for index, name in enumerate(names)}
+        for _, scaled_names, factors in scales:
+            for name, factor in zip(scaled_names, factors, strict=True):
+                if name in position:
+                    product[position[name]] *= factor
+        return np.where(product == 0, 0.0, values) * product
+
+    def claim_table(self, table: str, columns: list[str]) -> None:
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", table) or table in CORE_TABLES:
+            raise ValueError(f"'{table}' cannot name a table: use lower-case letters, digits and _, and no core table")
+        owner, known = self._tables.setdefault(table, (self.owner, columns))
+        if (owner, known) != (self.owner, columns):
+            raise ValueError(f"the table '{table}' is already written by '{owner}', with the columns {known}")
+
+    def _assemble(self, stage: Stage) -> None:
+        self.stages.append(stage)
+        scenarios = self.case._scenarios
+        self._running = [scenarios.variable.partition(".")[0]]
+        stage._add_columns(scenarios.variable, scenarios.names, scenarios.unit, False, Kind.DATA)
+        self._adjusting = True
+        for plugin in self.case._plugins:
+            self._call(plugin, "adjust_stage")
+        self._adjusting = False
+        self._unbuilt = {plugin.name: plugin for plugin in self.case._plugins}
+        for plugin in self.case._plugins:
+            self.build(plugin.name)
+        for owner, total, names, terms in self._additions:
+            with blaming(owner, f"adding to '{total}'"):
+                family = stage._family(total)
+                if family.kind != Kind.TOTAL:
+                    raise ValueError("it is neither a total nor a balance")
+                if terms._by_block and not family.by_block:
+                    raise ValueError("it is for the whole stage; use stage.integral or stage.volume_of on terms by block")
+                self.registry.total_terms.append(terms._triplets(family.ids_of(names)))
+        self._additions.clear()
+        self.case._raise_errors()
+
+    def _call(self, plugin: Plugin, hook: str) -> None:
+        stage = self.stages[-1]
+        self._running.append(plugin.name)
+        plugin.call(hook, stage=stage, section=stage.section(plugin.name))
+        self._running.pop()
+
+    def _check_scales(self) -> None:
+        in_use = {plugin.name for plugin in self.case._plugins}
+        for (_, parameter), scales in self._scales.items():
+            section = parameter.partition(".")[0]
+            if parameter not in self._offered and (section in in_use or section not in self.case._source.plugins):
+                hint = suggest(parameter, self._offered)
+                raise PluginError(f"plugin '{scales[0][0]}' scales '{parameter}', which no plugin offers{hint}")

@@ -1,0 +1,1 @@
+"""Tables, summary, policy and report. Private: import from `decomp_core`."""

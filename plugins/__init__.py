@@ -1,0 +1,1 @@
+"""The built-in features, one plugin for each section of a case."""

@@ -1,0 +1,1 @@
+"""The JSON Schemas of the built-in sections."""
