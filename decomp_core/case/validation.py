@@ -53,6 +53,7 @@ class Validator:
         self.stages: int | None = None  # these two stay None while their own sections are wrong
         self.blocks: list[str] | None = None
         self._needs_disabled: list[tuple[KeyPath, str]] = []
+        self._names: dict[str, set[str] | None] = {}
         self._library: dict[int, Any] = {}
 
     def section(self, name: str, schema: Schema) -> None:
@@ -184,6 +185,8 @@ class Validator:
 
     def _name(self, parent: Any, key: Key, schema: Schema, path: KeyPath) -> None:
         value = parent[key]
+        if value is None and schema.get("x-nullable"):
+            return
         if value is None and isinstance(parent, dict) and "default" in schema:
             del parent[key]
         elif isinstance(value, str | int | float) and str(value).strip():
@@ -194,14 +197,28 @@ class Validator:
             self._wrong_type(value, "a name", path)
 
     def _refer(self, name: str | None, section: str, path: KeyPath) -> None:
-        known = self.document.get(section) or {}
+        if section not in self._names:
+            self._names[section] = self._names_in(section)
+        known = self._names[section]
         if section in self.disabled:
             self._needs_disabled.append((path, section))
         elif name is None:
-            if not known:
+            if not self.document.get(section):
                 self.error(path, f"needs the section '{section}', which this case does not have")
-        elif isinstance(known, dict) and name not in known:
-            self.error(path, f"'{name}' is not in {section}{suggest(name, known)}")
+        elif known is not None and name not in known:
+            self.error(path, f"'{name}' is not in {section.replace('|', ' or ')}{suggest(name, known)}")
+
+    def _names_in(self, places: str) -> set[str] | None:
+        """`hydros` gives that section's entities, `hydros.key` the values of their key, and `|` joins places."""
+        names: set[str] = set()
+        for place in places.split("|"):
+            section, _, key = place.partition(".")
+            entities = self.document.get(section) or {}
+            if not isinstance(entities, dict):
+                return None
+            holders = [entity for entity in entities.values() if isinstance(entity, dict) and key in entity]
+            names.update([_as_typed(entity, key).strip() for entity in holders] if key else entities)
+        return names
 
     def _date(self, parent: Any, key: Key, path: KeyPath) -> None:
         text = str(parent[key]).strip()

@@ -38,6 +38,9 @@ class Assembly:
     def owner(self) -> str:
         return self._running[-1]
 
+    def is_off(self, plugin: str) -> bool:
+        return plugin in self.case._source.plugins and all(used.name != plugin for used in self.case._plugins)
+
     def build(self, name: str) -> None:
         """Build a plugin into the current stage, unless it is built, being built or not in use."""
         if self._adjusting:
@@ -104,9 +107,7 @@ class Assembly:
         self._running.pop()
 
     def _check_scales(self) -> None:
-        in_use = {plugin.name for plugin in self.case._plugins}
         for (_, parameter), scales in self._scales.items():
-            section = parameter.partition(".")[0]
-            if parameter not in self._offered and (section in in_use or section not in self.case._source.plugins):
+            if parameter not in self._offered and not self.is_off(parameter.partition(".")[0]):
                 hint = suggest(parameter, self._offered)
                 raise PluginError(f"plugin '{scales[0][0]}' scales '{parameter}', which no plugin offers{hint}")

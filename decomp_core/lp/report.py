@@ -6,7 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .expression import Array, Expression, Indices
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .expression import Array, Expression, Indices, as_grid
 
 
 class Derived:
@@ -29,6 +32,26 @@ class Price(Derived):
     @property
     def _by_block(self) -> bool:
         return self._rows_by_block
+
+
+class Given(Derived):
+    """Numbers that are the same at every node. Unlike an expression's, they may be infinite."""
+
+    def __init__(self, values: Array) -> None:
+        self._values = values
+
+    @property
+    def _by_block(self) -> bool:
+        return self._values.shape[1] > 1
+
+
+def as_column(value: Expression | Derived | ArrayLike, entities: int) -> Expression | Derived:
+    if isinstance(value, Derived):
+        return value
+    if isinstance(value, Expression):
+        return value._spread((entities, value.shape[1]))
+    values = as_grid(value)
+    return Given(np.broadcast_to(values, (entities, values.shape[1])))
 
 
 @dataclass(frozen=True)

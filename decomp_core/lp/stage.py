@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..case.problems import suggest
 from .expression import Array, Expression, as_grid
 from .registry import Columns, Curve, Kind, Rows, expression_of
-from .report import Derived, Listing, Price, Report
+from .report import Derived, Listing, Price, Report, as_column
 
 if TYPE_CHECKING:
     from ..case.section import Section
@@ -101,7 +101,9 @@ class Stage:
         return expression_of(family, family.ids if names is None else family.ids_of(list(names)))
 
     def names(self, name: str) -> list[str]:
-        """The entities of a variable or total."""
+        """The entities of a variable or total; none if its plugin is installed and the case does not use it."""
+        if self._assembly.is_off(name.partition(".")[0]):
+            return []
         return list(self._family(name).names)
 
     def weighted_sum(self, section: Section, variables: Mapping[str, str]) -> Expression:
@@ -191,10 +193,7 @@ class Stage:
 
     def report(self, table: str, entity: str, names: Sequence[str], /, **columns: Expression | Derived | ArrayLike) -> None:
         """Write `table`.csv, with node, stage, block (if any column has blocks), `entity` and these columns."""
-        given = {key: value if isinstance(value, Derived) else Expression.of(value) for key, value in columns.items()}
-        for value in given.values():
-            if isinstance(value, Expression):
-                value._spread((len(names), value.shape[1]))  # a wrong shape fails here, where the plugin is named
+        given = {key: as_column(value, len(names)) for key, value in columns.items()}
         self._assembly.claim_table(table, [entity, *given])
         self._registry.reports.append(Report(table, self._index, entity, list(names), given))
 
