@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -60,6 +60,11 @@ class Case:
         return [float(hours) for hours in self._document["stages"]]
 
     @property
+    def blocks(self) -> list[str]:
+        """The names of the load blocks."""
+        return list(self._horizon.blocks)
+
+    @property
     def start(self) -> dt.date | None:
         return self._document.get("start")
 
@@ -74,6 +79,11 @@ class Case:
     def section(self, name: str) -> Section:
         """A plugin's section over all stages. It is empty if the case leaves it out or disables it."""
         return self._section(name, None)
+
+    def outcomes(self, names: Sequence[str]) -> list[NDArray[np.float64]]:
+        """For each stage, the uncertain data (inflows) of those names, as outcomes × names."""
+        position = {name: index for index, name in enumerate(self._scenarios.names)}
+        return [stage.values[:, [position[name] for name in names]] for stage in self._scenarios._stages]
 
     def _section(self, name: str, stage: int | None) -> Section:
         plugin = self._source.plugins.get(name)
