@@ -18,7 +18,7 @@ def schema() -> dict[str, Any]:
 
 @hookimpl
 def scenarios(section: Section) -> Scenarios | None:
-    plants = section.case.section("hydros").names
+    plants = _columns(section)
     found = Scenarios("inflows.flow", plants, "m3/s")
     if not section.data:
         if plants:
@@ -41,7 +41,7 @@ def scenarios(section: Section) -> Scenarios | None:
 def revise(revision: Revision, section: Section) -> None:
     if "file" not in section.data and "tree" not in section.data:
         return
-    plants = section.case.section("hydros").names
+    plants = _columns(section)
     stages = arrange(read_outcomes(section, plants), section)[revision.elapsed :]
     is_tree = stages[0][0].id is not None
     rows: list[list[Any]] = [[*(["node", "parent"] if is_tree else ["stage"]), "probability", *plants]]
@@ -57,3 +57,9 @@ def revise(revision: Revision, section: Section) -> None:
             | {"flows": dict(zip(plants, flows, strict=True))}
             for node, parent, probability, *flows in rows[1:]
         ]
+
+
+def _columns(section: Section) -> list[str]:
+    """The hydros, then the gauges that count only for inflow energy."""
+    hydros = section.case.section("hydros")
+    return list(dict.fromkeys([*hydros.names, *filter(None, hydros["energy_gauge"])]))
