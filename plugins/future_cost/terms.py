@@ -1,0 +1,88 @@
+"""The cuts as one column of coefficients for each term, from the list `cuts` and the CSV text `table`."""
+
+from __future__ import annotations
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from decomp_core import Array, Case, Section
+
+PLAIN = ("volume", "stored_energy", "ordered_energy")
+LAGGED = ("inflow_energy", "outflow", "inflow")
+
+Term = tuple[str, str, int]  # its key, its name and its lag
+_CONSTANT: Term = ("constant", "", 0)
+_COLUMN = re.compile(rf"({'|'.join(PLAIN)}):(.+)()|({'|'.join(LAGGED)}):(.+):([0-9]{{1,3}})")
+
+
+@dataclass(frozen=True)
+class Terms:
+    constant: Array
+    slopes: dict[Term, Array]  # only the terms that some cut uses
+
+    def names(self, key: str) -> list[str]:
+        return list(self.depths(key))
+
+    def depths(self, key: str) -> dict[str, int]:
+        """For each name in a term, how many periods the cuts reach back."""
+        depths: dict[str, int] = {}
+        for own, name, lag in self.slopes:
+            if own == key:
+                depths[name] = max(depths.get(name, 0), lag + 1)
+        return depths
+
+
+@lru_cache(maxsize=1)
+def terms_of(case: Case) -> Terms:
+    section = case.section("future_cost")
+    cuts = section.data.get("cuts", ())
+    header, table = _read_table(section)
+    columns: dict[Term, Array] = {}
+
+    def column(term: Term) -> Array:
+        if term not in columns:
+            columns[term] = np.zeros(len(cuts) + len(table))
+        return columns[term]
+
+    for index, cut in enumerate(cuts):
+        column(_CONSTANT)[index] = cut.get("constant", 0)
+        for key in (*PLAIN, *LAGGED):
+            for name, slopes in cut.get(key, {}).items():
+                for lag, slope in enumerate(slopes if key in LAGGED else [slopes]):
+                    column((key, name, lag))[index] = slope
+    for term, values in zip(header, table.T, strict=True):
+        column(term)[len(cuts) :] = values
+    constant = column(_CONSTANT)
+    return Terms(constant, {term: slopes for term, slopes in columns.items() if term != _CONSTANT and slopes.any()})
+
+
+def _read_table(section: Section) -> tuple[list[Term], Array]:
+    nothing: tuple[list[Term], Array] = [], np.zeros((0, 0))
+    lines = [line for line in section.data.get("table", "").splitlines() if line.strip()]
+    if not lines:
+        return nothing
+    header: list[Term] = []
+    try:
+        for name in map(str.strip, next(csv.reader(lines[:1]))):
+            if found := _COLUMN.fullmatch(name):
+                key, entity, lag = (group for group in found.groups() if group is not None)
+                header.append((key, entity, int(lag or 0)))
+            elif name == "constant":
+                header.append(_CONSTANT)
+            else:
+                raise ValueError(
+                    f"the column '{name[:60]}' is not constant, KEY:NAME or, for a lagged key, KEY:NAME:LAG"
+                )
+        if len(set(header)) < len(header) or len(lines) == 1:
+            raise ValueError("a column is repeated" if lines[1:] else "there are no rows under the header")
+        table = np.loadtxt(lines[1:], delimiter=",", ndmin=2, comments=None)
+        if table.shape[1] != len(header) or not (np.abs(table) <= 1e15).all():
+            raise ValueError(f"every row needs {len(header)} finite numbers, one for each column")
+    except (ValueError, csv.Error) as error:
+        section.error(str(error).partition(";")[0], "table")
+        return nothing
+    return header, table
