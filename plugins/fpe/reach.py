@@ -1,0 +1,92 @@
+"""The volumes and flows that each plant can reach in each stage, over which its curves are fitted."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from decomp_core import HM3_PER_M3S_HOUR, Array, Case, Section
+
+from .fit import Curves, Region
+
+# While a plant's head can change by less than this share over the whole horizon, one fit serves every stage.
+_STEADY_HEAD = 0.02
+
+
+class Reach:
+    """Arrays of stages × hydros, from the rivers and inflows alone. Limits and canals of other plugins narrow or
+    shift what a plant really does, which costs a fit some accuracy and nothing else."""
+
+    def __init__(self, case: Case) -> None:
+        hydros = case.section("hydros")
+        self.position = {name: index for index, name in enumerate(hydros.names)}
+        self.floor = hydros["min_volume"][:, :, 0]
+        top = np.fmax(hydros["max_volume"][:, :, 0], self.floor)
+        start = np.where(np.isnan(hydros["initial_volume"][0, :, 0]), self.floor[0], hydros["initial_volume"][0, :, 0])
+        self.capacity = hydros["max_turbined"].max(axis=2)
+        self.lowest = np.minimum(self.floor.min(axis=0), start)
+
+        upstream = _upstream(hydros, self.position)
+        natural = [flows @ (upstream + np.eye(len(upstream))).T for flows in case.outcomes(hydros.names)]
+        own_least = np.array([flows.min(axis=0) for flows in case.outcomes(hydros.names)])
+        self.wettest = np.maximum([flows.max(axis=0) for flows in natural], 0)
+        stores = top > self.floor
+        is_regulated = stores @ upstream.T > 0
+        drawdown = (np.where(stores & np.isfinite(self.capacity), self.capacity, 0)[:, None] * upstream).max(axis=2)
+        most, least = self.wettest + drawdown, np.where(is_regulated, own_least, [f.min(axis=0) for f in natural])
+
+        per_flow = HM3_PER_M3S_HOUR * np.array(case.hours)[:, None]
+        self.flood = 1.5 * most + (np.maximum(top, start) - self.lowest) / per_flow
+        low, high = [start], [start]
+        for stage in range(len(per_flow)):
+            limits = np.minimum(self.floor[stage], low[-1]), top[stage]
+            low.append(np.clip(low[-1] + per_flow[stage] * (least[stage] - self.capacity[stage]), *limits))
+            high.append(np.clip(high[-1] + per_flow[stage] * most[stage], self.floor[stage], top[stage]))
+        self.low, self.high = (np.add(ends[:-1], ends[1:]) / 2 for ends in (low, high))  # of the mean volume
+
+    def region(
+        self, plant: str, stage: int, curves: Curves, turbined: float, window: Array, tailrace: dict[str, float]
+    ) -> Region:
+        """`turbined` is the available limit, `window` the case's own range of volumes, if any, and `tailrace` the
+        share of each plant's flood that reaches this one's tailrace."""
+        index = self.position[plant]
+        low, high = self.low[:, index].min(), self.high[:, index].max()
+        ends = curves.productivity(np.array([low, high]), np.zeros(2))
+        if ends[1] - ends[0] > _STEADY_HEAD * ends[1]:
+            low, high = self.low[stage, index], self.high[stage, index]
+        low, high = np.clip(np.where(np.isnan(window), [low, high], window), self.lowest[index], None)
+
+        others = [self.position[name] for name in tailrace]
+        wettest, flood = (flows[:, others] @ list(tailrace.values()) for flows in (self.wettest, self.flood))
+        capacity = self.capacity[:, index].max()
+        if wettest[stage] > turbined:
+            spilled, still = wettest[stage] - turbined * tailrace.get(plant, 0), flood[stage]
+            spilled = max(spilled, 0.25 * turbined)
+        else:  # it need not spill, so the stage's own inflows and availability hardly matter
+            turbined = capacity if np.isfinite(capacity) else turbined
+            spilled, still = 0.25 * turbined * bool(tailrace), flood.max()
+        if spilled:
+            still = max(min(still, _half_head_spill(curves, low, turbined, spilled)), 1.5 * wettest[stage], spilled)
+        bounds = (min(low, high), high, turbined, spilled, self.lowest[index], still)
+        return Region(*map(float, bounds))
+
+
+@lru_cache(maxsize=1)
+def reach_of(case: Case) -> Reach:
+    return Reach(case)
+
+
+def _half_head_spill(curves: Curves, volume: float, turbined: float, spilled: float) -> float:
+    """The spill at which the tailrace, rising as it does at first, would take half of the head."""
+    dry, wet = curves.productivity(np.full(2, volume), np.array([turbined, turbined + spilled]))
+    return float(0.5 * dry * spilled / (dry - wet)) if dry > wet else np.inf
+
+
+def _upstream(hydros: Section, position: dict[str, int]) -> Array:
+    """1 at [j, i] where plant i lies above plant j."""
+    above = np.zeros((len(position), len(position)))
+    for name, index in position.items():
+        while name := hydros.data[name].get("downstream"):
+            above[position[name], index] = 1
+    return above
