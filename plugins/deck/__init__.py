@@ -1,0 +1,20 @@
+"""Official DECOMP decks as cases, and DECOMP's own results as tables. Nothing else knows those files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from decomp_core import hookimpl
+
+if TYPE_CHECKING:
+    from decomp_core import Imported
+
+
+@hookimpl
+def read_input(path: Path, future_cost: Path | None, disabled: frozenset[str]) -> Imported | None:
+    from .convert import convert
+    from .files.folder import open_deck
+
+    with open_deck(path) as folder:
+        return convert(folder, future_cost, disabled) if folder else None

@@ -1,0 +1,53 @@
+"""A whole deck as a format-1 case."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from decomp_core import Imported
+
+from .coverage import coverage
+from .cuts import FutureCost
+from .files.folder import Folder
+from .rivers import Rivers
+from .sections import constraints, energy, hydros, limits, supply, water
+from .sections.general import general
+from .sections.lng import Lng
+from .sections.network import network
+from .sections.production import production
+from .sections.wind import wind_parks
+from .study import Study
+from .tailrace import Tailraces
+
+
+def convert(folder: Folder, cuts: Path | None, disabled: frozenset[str]) -> Imported:
+    study = Study(folder)
+    future_cost = FutureCost(study, cuts, "future_cost" in disabled)
+    rivers = Rivers(study)
+    tailraces, lng = Tailraces(study, rivers), Lng(study, future_cost.block_shares())
+    turbine_limits = {code: tailraces.turbine_limits(hydro) for code, hydro in rivers.hydros.items()}
+
+    case = general(study) | network(study) | supply.thermals(study) | lng.section() | supply.contracts(study)
+    case |= supply.fixed_supply(study)
+    case["small_plants"] |= wind_parks(study)
+    case |= hydros.hydros(study, rivers, turbine_limits)
+    for section in (
+        energy.inflows,
+        hydros.availability,
+        water.canals,
+        water.irrigation,
+        water.evaporation,
+        water.travel_time,
+        limits.flood_control,
+        limits.min_outflow,
+        limits.dead_volume,
+        constraints.hydraulic_constraints,
+        energy.stored_energy_limits,
+        energy.energy,
+    ):
+        case |= section(study, rivers)
+    case |= constraints.electrical_constraints(study, rivers, case["interchanges"])
+    case |= production(study, rivers, tailraces, turbine_limits) | future_cost.risk() | future_cost.section(rivers, lng)
+    notes = coverage(study)
+    filled = {key: value for key, value in case.items() if value not in ({}, "")}
+    return Imported(filled, list(dict.fromkeys(study.warnings)), notes)

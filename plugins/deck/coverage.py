@@ -1,0 +1,91 @@
+"""What becomes of each kind of record, so that none is dropped in silence."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from decomp_core import Problem
+
+from .changes import CHANGES, name_of_change
+from .files.records import Record
+from .sections.wind import INDEX_PREFIX
+from .study import Study
+from .tailrace import INDEX_CARD
+
+MODELLED, NO_EFFECT, NOT_SUPPORTED = "modelled", "no effect", "not supported"
+
+RECORDS = {
+    "TE": (MODELLED, "title"),
+    "DT": (MODELLED, "start date"),
+    "TX": (MODELLED, "discount rate"),
+    "GP NI": (MODELLED, "gap and iteration limit"),
+    "SB DP CD": (MODELLED, "subsystems, loads and deficit costs"),
+    "IA": (MODELLED, "interchanges"),
+    "RC": (MODELLED, "staircase rule"),
+    "CT MT": (MODELLED, "thermal plants and their maintenance"),
+    "TG GS NL GL": (MODELLED, "LNG plants and their orders"),
+    "CI CE": (MODELLED, "import and export contracts"),
+    "PQ BE": (MODELLED, "small plants and special basins"),
+    "UH": (MODELLED, "hydro plants"),
+    "AC": (MODELLED, "changes to the registry"),
+    "MP FD": (MODELLED, "availability of hydro plants"),
+    "RI": (MODELLED, "Itaipu"),
+    "FJ FP VL VU VA": (MODELLED, "tailrace curves and production function"),
+    "RT": (MODELLED, "lifts the crests of spillways or canals"),
+    "UE": (MODELLED, "pumps"),
+    "TI DA": (MODELLED, "withdrawals"),
+    "EV": (MODELLED, "evaporation"),
+    "VI": (MODELLED, "travel time"),
+    "VE": (MODELLED, "flood volumes"),
+    "RQ": (MODELLED, "minimum outflows"),
+    "VM DF": (MODELLED, "filling of dead volume"),
+    "RE LU FU FT FI FE": (MODELLED, "electrical constraints"),
+    "HQ LQ CQ HV LV CV HA LA CA": (MODELLED, "constraints on flows, volumes and inflows"),
+    "HE CM": (MODELLED, "floors on stored energy"),
+    "EZ": (MODELLED, "share of a reservoir that counts for another subsystem"),
+    "FC CX": (MODELLED, "NEWAVE's cuts"),
+    "AR": (MODELLED, "CVaR"),
+    "FA": (MODELLED, "index of further files"),
+    "IR CS": (NO_EFFECT, "DECOMP's reports and checks"),
+    "PD PU TS PV PT": (NO_EFFECT, "settings of DECOMP's solver"),
+    "EA ES QI QA": (NOT_SUPPORTED, "past inflows given in the dadger; those of vazoes are used"),
+    "PE": (NOT_SUPPORTED, "other small penalties; the default ones are used"),
+    "IT": (NOT_SUPPORTED, "Itaipu in the form before RI"),
+    "VT": (NOT_SUPPORTED, "wind scenarios"),
+    "RV RS": (NOT_SUPPORTED, "restart from an earlier run; the whole deck is solved"),
+}
+_BY_KIND = {kind: entry for kinds, entry in RECORDS.items() for kind in kinds.split()}
+
+
+def coverage(study: Study) -> list[str]:
+    """A line for each kind of record in the deck. What is not supported also joins the warnings."""
+    groups: dict[str, list[Record]] = {}
+    for records in (*study.dadger.by_kind.values(), *study.dadgnl.by_kind.values()):
+        for record in records:
+            groups.setdefault(f"AC {name_of_change(record)}" if record.kind == "AC" else record.kind, []).append(record)
+            if problem := record.overflow():
+                study.warn(problem)
+    rows = []
+    for kind, records in groups.items():
+        status, meaning = _BY_KIND.get(records[0].kind, (NOT_SUPPORTED, "unknown record"))
+        if kind.startswith("AC ") and kind[3:] not in CHANGES:
+            status, meaning = NOT_SUPPORTED, "unknown change"
+        elif (kind in ("TG", "GS", "NL", "GL")) != (records[0].file is study.files.dadgnl):
+            status, meaning = NOT_SUPPORTED, "not a record of this file"
+        rows.append((kind, len(records), status, meaning, records[0].problem("")))
+    counts = Counter(card.name for card in study.index)
+    for card in {card.name: card for card in study.index}.values():
+        status = MODELLED if card.name == INDEX_CARD or card.name.startswith(INDEX_PREFIX) else NOT_SUPPORTED
+        rows.append((card.name, counts[card.name], status, "".join(card.fields[-1:]), card.error("").problems[0]))
+    if losses := study.files.losses:
+        factors = [
+            n for n, text in enumerate(losses.lines(), 1) if text.strip()[:1].isdigit() and "9999" not in text[:6]
+        ]
+        if factors:
+            where = Problem(losses.shown, factors[0], "", "")
+            rows.append(("perdas", len(factors), NOT_SUPPORTED, "loss factors", where))
+    for kind, count, status, meaning, where in rows:
+        if status == NOT_SUPPORTED:
+            cause = f"{count} record{'s' * (count > 1)} {status} and left out ({meaning})"
+            study.warn(Problem(where.file, where.line, kind, cause))
+    return [f"{kind:<9} {count:>5}  {status:<13}  {meaning}" for kind, count, status, meaning, _ in rows]

@@ -1,0 +1,133 @@
+"""A deck's files as they are handed out: in a folder or a zip, with names in any letter case."""
+
+from __future__ import annotations
+
+import lzma
+import os
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+
+from decomp_core import InputError, read_text
+
+MAX_UNPACKED_BYTES = 2**30
+MAX_BINARY_BYTES = 64 * 2**20
+
+_ENTRY = re.compile(r"caso\.dat|dadger\.\w+", re.IGNORECASE)
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    shown: str  # what messages call it, since a member of a zip is read from a scratch copy
+
+    @classmethod
+    def at(cls, path: Path) -> File:
+        return cls(path, str(path))
+
+    def error(self, cause: str, key: str = "", line: int | None = None) -> InputError:
+        return InputError.at(self.shown, line, key, cause)
+
+    def lines(self) -> list[str]:
+        try:
+            return read_text(self.path).split("\n")
+        except InputError as error:
+            raise InputError(replace(problem, file=self.shown) for problem in error.problems) from None
+
+    def read_bytes(self, limit: int = MAX_BINARY_BYTES) -> bytes:
+        try:
+            if self.path.stat().st_size > limit:
+                raise self.error(f"larger than the limit of {limit // 2**20} MB")
+            return self.path.read_bytes()
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror}") from None
+
+
+class Folder:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.shown = str(root)
+
+    def names(self) -> list[str]:
+        return _names_in(self.root)
+
+    def find(self, name: str) -> File | None:
+        """The file of that name or path. Decks name paths of other machines, so it is also sought beside them."""
+        parts = PurePosixPath(name.strip().replace("\\", "/")).parts
+        return (self._find(parts) or self._find(parts[-1:])) if parts else None
+
+    def need(self, name: str) -> File:
+        if found := self.find(name):
+            return found
+        raise InputError.at(self.shown, None, name, "the deck needs this file and does not have it")
+
+    def _find(self, parts: tuple[str, ...]) -> File | None:
+        path = self.root
+        for part in parts:
+            names = _names_in(path)
+            path /= part if part in names else next((n for n in names if n.casefold() == part.casefold()), part)
+        return File.at(path) if os.path.isfile(path) else None  # noqa: PTH113 (false, not an error, for a bad name)
+
+
+class _Zip(Folder):
+    """Unpacks only the members that are asked for, under names of its own."""
+
+    def __init__(self, archive: zipfile.ZipFile, path: Path, scratch: Path) -> None:
+        super().__init__(scratch)
+        self._archive, self._path, self._unpacked = archive, path, 0
+        self._members = {m.filename.replace("\\", "/").casefold(): m for m in archive.infolist() if not m.is_dir()}
+        homes = {PurePosixPath(name).parent for name in self._members if _ENTRY.fullmatch(PurePosixPath(name).name)}
+        if len(homes) != 1:
+            inner = sorted(map(str, homes)) or [name for name in self._members if name.endswith(".zip")]
+            cause = f"holds {', '.join(inner[:9])}; unpack it and name one deck" if inner else "holds no caso.dat"
+            raise InputError.at(path, None, "", f"this zip {cause}")
+        self._home, self.shown = homes.pop(), str(path)
+
+    def names(self) -> list[str]:
+        return sorted(PurePosixPath(name).name for name in self._members if PurePosixPath(name).parent == self._home)
+
+    def _find(self, parts: tuple[str, ...]) -> File | None:
+        name = os.path.normpath(self._home.joinpath(*parts)).replace("\\", "/").casefold()
+        if (member := self._members.get(name)) is None:
+            return Folder(self._path.parent)._find(parts)  # NEWAVE's cuts are handed out apart
+        file = File(self.root / str(member.header_offset), f"{self._path}/{member.filename}")
+        if file.path.exists():
+            return file
+        self._unpacked += member.file_size  # zipfile reads no further than this stated size
+        if self._unpacked > MAX_UNPACKED_BYTES:
+            raise file.error(f"the zip unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB; unpack it yourself")
+        try:
+            with self._archive.open(member) as source, file.path.open("wb") as target:
+                while chunk := source.read(2**20):
+                    target.write(chunk)
+        except _ZIP_FAULTS as error:
+            raise file.error(f"cannot be unpacked: {error}") from None
+        return file
+
+
+@contextmanager
+def open_deck(path: Path) -> Iterator[Folder | None]:
+    """The deck that a folder, a zip or its caso.dat stands for; None for anything else."""
+    if path.suffix.lower() == ".zip" and not path.is_dir():
+        try:
+            archive = zipfile.ZipFile(path)
+        except _ZIP_FAULTS as error:
+            raise InputError.at(path, None, "", f"cannot be read as a zip: {error}") from None
+        with archive, tempfile.TemporaryDirectory(prefix="decomp-deck-") as scratch:
+            yield _Zip(archive, path, Path(scratch))
+    else:
+        folder = Folder(path.parent if _ENTRY.fullmatch(path.name) and path.is_file() else path)
+        yield folder if any(map(_ENTRY.fullmatch, folder.names())) else None
+
+
+def _names_in(path: Path) -> list[str]:
+    try:
+        return sorted(entry.name for entry in path.iterdir())
+    except (OSError, ValueError):
+        return []

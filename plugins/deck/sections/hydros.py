@@ -1,0 +1,96 @@
+"""The hydro plants and their units: UH, MP, FD, RI, RT, and the spillway crests."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+from decomp_core import HM3_PER_M3S_HOUR
+
+from ..rivers import Hydro, Rivers
+from ..study import Data, Study, tidy, without
+from .energy import energy_links
+from .network import ITAIPU_BUS
+from .supply import thermal_availability
+
+SPILL_COST = 0.1  # $/hm³, DECOMP's default
+TURBINE_COST = 0.101  # not documented; with it, final volumes come closer to DECOMP's
+
+
+def hydros(study: Study, rivers: Rivers, turbine_limits: dict[int, list[float]]) -> Data:
+    entries = {}
+    for code, hydro in rivers.hydros.items():
+        below, record = rivers.below[code], hydro.record
+        if record.integer(69, 70, 0):
+            study.warn(record, "not supported: a water balance for each block; it balances over the stage")
+        spill = record.number(59, 69, low=0) if record.text(59, 69) else None
+        closed = below_crest(study, rivers, hydro, "CRISTA")
+        entries[hydro.name] = without(
+            None,
+            subsystem=hydro.subsystem,
+            downstream=below and below.name,
+            min_volume=study.series([low for low, _ in hydro.limits]),
+            max_volume=study.series([high for _, high in hydro.limits]),
+            initial_volume=tidy(hydro.initial_volume) if hydro.stores or hydro.first_stage else None,
+            max_turbined=study.series([round(limit, 3) for limit in turbine_limits[code]]),
+            max_spill=study.series([0 if shut else spill for shut in closed]),
+            max_generation=study.series([plant.power for plant in hydro.plants]),
+            productivity=study.series([tidy(plant.equivalent_productivity, 7) for plant in hydro.plants]),
+            spill_cost=SPILL_COST,
+            turbine_cost=TURBINE_COST,
+        ) | energy_links(rivers, hydro)
+    return {"hydros": entries}
+
+
+def below_crest(study: Study, rivers: Rivers, hydro: Hydro, outlet: str) -> list[bool]:
+    """The stages in which a lake cannot reach its spillway (CRISTA) or its canal (DESVIO), so that none flows.
+
+    The true rule is not convex. This is the part of it that is known beforehand, since it holds in the wettest
+    scenario with nothing released and every lake upstream emptied.
+    """
+    lifted = any(record.text(4, 10).upper() == outlet for record in study.dadger["RT"])
+    if lifted or not hydro.stores or hydro.first_stage or hydro.code in rivers.fed_otherwise:
+        return [False] * study.stages
+    inflows = zip(rivers.natural_inflows[hydro.code], study.hours, strict=True)
+    gains = accumulate(max(float(flows.max()), 0) * hours * HM3_PER_M3S_HOUR for flows, hours in inflows)
+    water = hydro.initial_volume + sum(above.initial_volume - above.limits[0][0] for above in rivers.above[hydro.code])
+    crests = (plant.crest_volume if outlet == "CRISTA" else plant.diversion_volume for plant in hydro.plants)
+    return [water + gain < min(crest, high) for gain, crest, (_, high) in zip(gains, crests, hydro.limits, strict=True)]
+
+
+def availability(study: Study, rivers: Rivers) -> Data:
+    """MP times FD. Itaipu has both for each frequency, and each frequency has half of its units."""
+    halves = {code: {50: [1.0] * study.stages, 60: [1.0] * study.stages} for code in rivers.hydros}
+    for kind in ("MP", "FD"):
+        for record in {(r.integer(4, 7), r.integer(7, 9, 0)): r for r in study.dadger[kind]}.values():
+            plant, frequency = halves[rivers.hydro(record, 4, 7).code], record.integer(7, 9, 0)
+            if frequency not in (0, *plant):
+                raise record.error("the frequency in columns 8-9 must be 50, 60 or blank")
+            for half in [frequency] if frequency else plant:
+                factors = study.by_stage(record, 9, 1.0, high=1)
+                plant[half] = [old * factor for old, factor in zip(plant[half], factors, strict=True)]
+    shares = {
+        rivers.names[code]: study.series([(one + other) / 2 for one, other in zip(*plant.values(), strict=True)])
+        for code, plant in halves.items()
+    }
+    thermals = {name: study.series(factors) for name, factors in thermal_availability(study).items()}
+    maintenance = without({}, hydros=without(1, **shares), thermals=without(1, **thermals))
+    return {"maintenance": maintenance, "itaipu": _itaipu(study, rivers, halves)}
+
+
+def _itaipu(study: Study, rivers: Rivers, halves: dict[int, dict[int, list[float]]]) -> Data:
+    if not (records := study.dadger["RI"]):
+        return {}
+    hydro = rivers.hydro(records[0], 4, 7)
+
+    def column(start: int) -> list[list[float]]:
+        return study.held(records, 8, lambda r: study.blocks_of(r, start, 7, 35, low=0), [0.0], width=3)
+
+    entry: Data = {"hydro": hydro.name, "bus": ITAIPU_BUS}
+    for frequency, start in ((60, 16), (50, 30)):
+        powers = [
+            plant.power / 2 * share for plant, share in zip(hydro.plants, halves[hydro.code][frequency], strict=True)
+        ]
+        for bound, limits in (("min", column(start)), ("max", column(start + 7))):
+            capped = [[min(limit, power) for limit in stage] for stage, power in zip(limits, powers, strict=True)]
+            entry[f"{bound}_{frequency}hz"] = study.series(capped)
+    return entry | {"ande": study.series(column(44))}
