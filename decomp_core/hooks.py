@@ -31,6 +31,11 @@ def read_input(path: Path, future_cost: Path | None, disabled: frozenset[str]) -
 
 
 @_hookspec
+def read_results(folder: Path) -> dict[str, list[dict[str, Any]]] | None:
+    """For `decomp compare`: another program's results as rows of this one's tables, or None if there are none."""
+
+
+@_hookspec
 def schema() -> dict[str, Any] | None:
     """The JSON Schema of the plugin's section; `decomp_core.keys` builds one."""
 

@@ -89,6 +89,7 @@ def _reservoirs(stage: Stage, section: Section, released: Expression) -> None:
         incremental_inflow=incremental,
         evaporated=evaporated,
         water_value=water_value,
+        useful_volume=volume - section["min_volume"],
     )
 
 
