@@ -21,9 +21,15 @@ _MARKS = (
 )
 
 
-def read_text(path: str | Path) -> str:
-    """A file's text, with `\\n` line ends and composed accents. Reads UTF-8, UTF-16 and Windows-1252."""
-    text = _decode(_read_bytes(Path(path)), path)
+def read_text(path: str | Path, comment: str = "") -> str:
+    """A file's text, with `\\n` line ends and composed accents. Reads UTF-8, UTF-16 and Windows-1252.
+
+    Lines that start with `comment` may lose their text, so that pasted remarks have no say in the encoding.
+    """
+    raw = _read_bytes(Path(path))
+    if comment and b"\0" not in raw:
+        raw = re.sub(rb"(?m)^(%s)[^\r\n]*" % re.escape(comment.encode()), rb"\1", raw)
+    text = _decode(raw, path)
     text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\0")  # DOS editors end a file with Ctrl-Z
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1

@@ -36,7 +36,7 @@ class File:
 
     def lines(self) -> list[str]:
         try:
-            return read_text(self.path).split("\n")
+            return read_text(self.path, comment="&").split("\n")
         except InputError as error:
             raise InputError(replace(problem, file=self.shown) for problem in error.problems) from None
 
