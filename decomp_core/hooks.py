@@ -32,7 +32,7 @@ def read_input(path: Path, future_cost: Path | None, disabled: frozenset[str]) -
 
 @_hookspec
 def read_results(folder: Path) -> dict[str, list[dict[str, Any]]] | None:
-    """For `decomp compare`: another program's results as rows of this one's tables, or None if there are none."""
+    """For `decomp compare`: another program's results as rows of this one's tables, one per node and entity."""
 
 
 @_hookspec

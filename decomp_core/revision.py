@@ -1,1 +1,122 @@
-class Revision: ...
+"""Next week's case: the elapsed stages dropped, and the state that they left carried over."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .case.case import Case
+from .case.document import Mark, marked_copy, plain_copy
+from .case.problems import InputError, suggest
+from .case.schema import Schema, child_of, is_series
+from .case.source import Source
+from .case.yaml_file import dump_yaml
+from .lp.expression import Array
+from .lp.model import Model
+from .results.result import Result
+
+
+class Revision:
+    """What the `revise` hook works on. `data` is the plugin's section of the new case, to be changed in place."""
+
+    def __init__(self, elapsed: int, known: list[dict[str, Any]], stem: str) -> None:
+        self.elapsed = elapsed
+        self.data: Any = None
+        self._known, self._stem = known, stem
+        self._files: dict[str, str] = {}
+
+    def value(self, variable: str, names: Sequence[str], stage: int | None = None) -> Array:
+        """Entities × blocks of a variable or total in an elapsed stage, counted from 1; by default the last."""
+        if not names:
+            return np.zeros((0, 1))
+        if not 1 <= (stage := self.elapsed if stage is None else stage) <= self.elapsed:
+            raise ValueError(f"stage {stage} has not elapsed")
+        known = self._known[stage - 1]
+        if variable not in known:
+            raise LookupError(f"stage {stage} has no variable '{variable}'{suggest(variable, known)}")
+        return np.array([known[variable]["values"][known[variable]["names"].index(name)] for name in names])
+
+    def add_csv(self, label: str, rows: Iterable[Sequence[Any]]) -> str:
+        """Write a CSV file beside the new case, and return its name."""
+        text, name = io.StringIO(), f"{self._stem}-{label}.csv"
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        self._files[name] = text.getvalue()
+        return name
+
+
+def write_revision(case: Case, result: Result, elapsed: int, out: Path, changes: Mapping[str, Any]) -> list[str]:
+    """Write the new case, with `changes` set in it, once it has proved valid. Returns its warnings."""
+    data, files = _revise(case, result, elapsed, out.stem)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
+        for name, text in files.items():
+            Path(scratch, name).write_text(text, encoding="utf-8")
+        source = Source(marked_copy(data), Mark(str(out), None), out.parent, case._source.plugins).changed(
+            changes, (), None
+        )
+        revised = Case._of(replace(source, files={name: Path(scratch, name) for name in files}))
+        header = f"# Revision of {case.name!r} after stage {elapsed}.\n"
+        Path(scratch, out.name).write_text(header + dump_yaml(revised.data), encoding="utf-8")
+        for name in (*files, out.name):
+            Path(scratch, name).replace(out.with_name(name))
+    dropped = ["the studies are not carried over, as their values are for the old stages"] if case.studies else []
+    return revised.warnings + dropped
+
+
+def _revise(case: Case, result: Result, elapsed: int, stem: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """The new case's data, and the text of the files that go beside it, whose names start with `stem`."""
+    _check(case, result, elapsed)
+    revision = Revision(elapsed, result._known_values(), stem)
+    # Amendments stay in their own sections, so those that they changed start again from what was written.
+    data: dict[str, Any] = plain_copy(case._unamended())
+    data["stages"] = data["stages"][elapsed:]
+    if case.start:
+        data["start"] = case.start + dt.timedelta(hours=round(sum(case.hours[:elapsed])))
+    for name, plugin in case._source.plugins.items():
+        if name in data and plugin.schema is not None:
+            revision.data = _shortened(data[name], plugin.schema, elapsed)
+            if name not in case._source.disabled:
+                plugin.call("revise", revision=revision, section=case.section(name))
+            data[name] = revision.data
+    data.pop("studies", None)
+    return data, revision._files
+
+
+def _check(case: Case, result: Result, elapsed: int) -> None:
+    def refuse(key: str, cause: str) -> InputError:
+        return InputError.at(case._source.origin.file, None, key, cause)
+
+    if result.summary.get("input_hash") != f"sha256:{case._digest}":
+        raise refuse("--results", "these results are of a different case, or of this one with other --set or --disable")
+    known = min(len(result._known_values()), len(case.hours) - 1)
+    if not 1 <= elapsed <= known:
+        span = f"from 1 to {known}" if known else "possible for no stage of this case"
+        raise refuse("--after-stage", f"it must be a stage of known inflows with another after it: {span}")
+    if case.start and abs((sum(case.hours[:elapsed]) + 12) % 24 - 12) > 1e-6:
+        raise refuse("--after-stage", "the elapsed stages are not whole days, so the new case would have no 'start'")
+    for name in _sections_with_state(Model(case), elapsed):
+        if "revise" not in case._source.plugins[name].hooks:
+            raise refuse(name, f"plugin '{name}' carries state past stage {elapsed} but has no `revise` hook")
+
+
+def _sections_with_state(model: Model, elapsed: int) -> set[str]:
+    return {owner for owner, reader, read in model.registry.lagged_reads if read < elapsed <= reader}
+
+
+def _shortened(value: Any, schema: Schema, elapsed: int) -> Any:
+    """The value without the entries of its per-stage lists that have elapsed."""
+    if isinstance(value, list) and (is_series(schema) or schema.get("x-per-stage")):
+        return value[elapsed:]
+    if isinstance(value, list):
+        return [_shortened(item, child_of(schema, 0), elapsed) for item in value]
+    if isinstance(value, dict):
+        return {key: _shortened(item, child_of(schema, key), elapsed) for key, item in value.items()}
+    return value

@@ -4,7 +4,6 @@ from typing import Any
 
 from decomp_core import Section, Stage, hookimpl, keys
 
-
 TERMS = {
     "hydros": "hydros.generation",
     "thermals": "thermals.generation",

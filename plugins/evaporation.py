@@ -6,7 +6,6 @@ import numpy as np
 
 from decomp_core import Array, Revision, Section, Stage, hookimpl, keys
 
-
 # Half of what the format allows, so that rounding in the tables never crosses it.
 RELATIVE_ERROR, ABSOLUTE_ERROR = 0.005, 0.0005
 

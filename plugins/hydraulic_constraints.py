@@ -11,7 +11,6 @@ import numpy as np
 
 from decomp_core import HM3_PER_M3S_HOUR, Section, Stage, hookimpl, keys
 
-
 FLOWS = {
     "outflow": "hydros.outflow",
     "turbined": "hydros.turbined",

@@ -9,7 +9,6 @@ import numpy as np
 
 from decomp_core import Section, Stage, hookimpl, keys
 
-
 PARTS = ["50hz", "60hz"]
 
 

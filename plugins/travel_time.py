@@ -6,7 +6,6 @@ import numpy as np
 
 from decomp_core import HM3_PER_M3S_HOUR, Array, Expression, Revision, Section, Stage, hookimpl, keys
 
-
 WEEK = 168
 
 

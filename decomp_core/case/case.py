@@ -5,8 +5,9 @@ from __future__ import annotations
 import datetime as dt
 import hashlib
 import json
+import operator
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +90,17 @@ class Case:
         plugin = self._source.plugins.get(name)
         return Section(self, (name,), self._document.get(name), (plugin.schema if plugin else None) or {}, stage)
 
+    def _unamended(self) -> MarkedDict:
+        """The validated document as it was before plugins amended it. Of disabled sections only the blocks matter."""
+        document: MarkedDict = marked_copy(self._document)
+        for (*path, key), value in self._amended.items():
+            entity = reduce(operator.getitem, path, document)
+            entity.pop(key) if value is None else entity.update({key: value})
+        for name in self._source.disabled:
+            if "load_blocks" in self._source.plugins[name].hooks and name in self._source.document:
+                document[name] = self._source.document[name]
+        return document
+
     def _error(self, path: KeyPath, cause: str) -> None:
         self._errors.append(problem_at(self._document, path, self._source.origin, cause))
 
@@ -118,6 +130,7 @@ class Case:
         self._document: MarkedDict = marked_copy(source.document)
         self._errors: list[Problem] = list(source.problems)
         self._warnings: list[Problem] = []
+        self._amended: dict[KeyPath, Any] = {}  # what plugins have replaced, as it was written
         self._arrays: dict[tuple[KeyPath, str | None], NDArray[np.float64]] = {}
         validator = Validator(self._document, source.disabled, self._error, self._warn)
         self._check_top_level(validator)

@@ -50,7 +50,9 @@ class Horizon:
             return [entry[block] for block in blocks] if isinstance(entry, dict) else [entry] * len(blocks)
 
         for index, value in enumerate(values):
-            array[:, index] = np.array([row(entry) for entry in value] if isinstance(value, list) else row(value), float)
+            array[:, index] = np.array(
+                [row(entry) for entry in value] if isinstance(value, list) else row(value), float
+            )
         if by_block and self.averaged:
             mean = (array * self.written_hours[:, None]).sum(axis=2) / self.written_hours.sum(axis=1, keepdims=True)
             return np.where((array == array[:, :, :1]).all(axis=2), array[:, :, 0], mean)[:, :, None]

@@ -60,7 +60,9 @@ def read_source(path: Path, plugins: dict[str, Plugin], disable: list[str], cuts
         if path.is_dir():
             raise InputError.at(path, None, "", "this folder is not a deck: it has no caso.dat")
         if cuts and not yaml_cuts:
-            raise InputError.at(cuts, None, "", "a YAML case takes its cuts from a YAML file; official cuts need a deck")
+            raise InputError.at(
+                cuts, None, "", "a YAML case takes its cuts from a YAML file; official cuts need a deck"
+            )
         document = read_yaml(path, problems)
         if not isinstance(document, MarkedDict):
             raise InputError.at(path, 1, "", "a case is a mapping of keys that starts with 'format: 1'")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ class Source:
     problems: tuple[Problem, ...] = ()  # found while reading, and reported with the rest
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    files: Mapping[str, Path] = field(default_factory=dict)  # named by the document, but not yet beside it
 
     @property
     def schema(self) -> Schema:
@@ -38,7 +39,7 @@ class Source:
     def file_named_at(self, path: KeyPath, name: str) -> Path:
         written_in = Path(locate(self.document, path, self.origin).file)
         folder = written_in.parent if written_in.is_file() else self.folder
-        return folder / name.replace("\\", "/")
+        return self.files.get(name) or folder / name.replace("\\", "/")
 
     def changed(self, changes: Mapping[str, Any] | None, disable: Iterable[str], study: str | None) -> Source:
         if study is not None:

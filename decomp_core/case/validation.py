@@ -36,7 +36,16 @@ _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
     "boolean": ("true or false", (bool,)),
     "null": ("null", (type(None),)),
 }
-_BOOLEANS = {"yes": True, "on": True, "true": True, "sim": True, "no": False, "off": False, "false": False, "não": False}
+_BOOLEANS = {
+    "yes": True,
+    "on": True,
+    "true": True,
+    "sim": True,
+    "no": False,
+    "off": False,
+    "false": False,
+    "não": False,
+}
 _ISO_DATE = re.compile(r"(?P<y>\d{4})[-/](?P<m>\d\d?)[-/](?P<d>\d\d?)(?:[T ]00:00(?::00)?Z?)?")
 _DAY_FIRST = re.compile(r"(?P<d>\d\d?)[-/.](?P<m>\d\d?)[-/.](?P<y>\d{4})(?: 00:00(?::00)?)?")
 

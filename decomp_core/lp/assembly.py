@@ -38,6 +38,10 @@ class Assembly:
     def owner(self) -> str:
         return self._running[-1]
 
+    @property
+    def is_running(self) -> bool:
+        return len(self._running) > 1  # the first is the owner of the stage's data
+
     def is_off(self, plugin: str) -> bool:
         return plugin in self.case._source.plugins and all(used.name != plugin for used in self.case._plugins)
 
@@ -95,7 +99,9 @@ class Assembly:
                 if family.kind != Kind.TOTAL:
                     raise ValueError("it is neither a total nor a balance")
                 if terms._by_block and not family.by_block:
-                    raise ValueError("it is for the whole stage; use stage.integral or stage.volume_of on terms by block")
+                    raise ValueError(
+                        "it is for the whole stage; use stage.integral or stage.volume_of on terms by block"
+                    )
                 self.registry.total_terms.append(terms._triplets(family.ids_of(names)))
         self._additions.clear()
         self.case._raise_errors()

@@ -61,7 +61,9 @@ class Expression:
         shape = np.broadcast_shapes(self.shape, other.shape)
         left, right = self._spread(shape), other._spread(shape)
         atoms = np.concatenate([left._atoms, right._atoms], axis=2)
-        return Expression(atoms, np.concatenate([left._weights, right._weights], axis=2), left._by_block or right._by_block)
+        return Expression(
+            atoms, np.concatenate([left._weights, right._weights], axis=2), left._by_block or right._by_block
+        )
 
     __radd__ = __add__
 
@@ -93,7 +95,9 @@ class Expression:
         return (self[entities] * factors[rows, entities])._summed(rows, len(factors))
 
     def __getitem__(self, index: Any) -> Expression:
-        entities, blocks = (_keeping_axis(part) for part in (index if isinstance(index, tuple) else (index, slice(None))))
+        entities, blocks = (
+            _keeping_axis(part) for part in (index if isinstance(index, tuple) else (index, slice(None)))
+        )
         return Expression(self._atoms[entities][:, blocks], self._weights[entities][:, blocks], self._by_block)
 
     def sum(self) -> Expression:

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from ..case.case import Case
 from ..case.problems import PluginError
+from ..sddp.risk import RiskMeasure
 from .assembly import Assembly, Points
 from .expression import ONE, Array, Expression, Indices
 from .program import NOT_LAZY, Program, entry_rows, money_unit_for
@@ -32,11 +33,24 @@ class Model:
         self.columns, self.rows = list(self.registry.columns.values()), self.registry.rows
         self.program = self._with_future_costs(self._compile())
 
+    def risks(self) -> list[RiskMeasure]:
+        """How the branches that enter each stage are weighed."""
+        risks = []
+        for stage in self.stages:
+            answers = {
+                p.name: p.call("risk_measure", stage=stage, section=stage.section(p.name)) for p in self.case._plugins
+            }
+            chosen = {name: risk for name, risk in answers.items() if risk is not None}
+            if len(chosen) > 1:
+                raise PluginError(f"plugins {' and '.join(chosen)} each pick a risk measure; disable all but one")
+            risks.append(next(iter(chosen.values()), RiskMeasure()))
+        return risks
+
     def matrix_of(self, expression: Expression) -> sparse.csr_array:
         """An expression over the program's columns, with a row for each element."""
         count = expression.shape[0] * expression.shape[1]
         terms = expression._triplets(np.arange(count).reshape(expression.shape))
-        return matrix_of([terms], (count, self._expansion.shape[0])) @ self._expansion
+        return matrix_of([terms], (count, self.expansion.shape[0])) @ self.expansion
 
     def column_label(self, column: int) -> tuple[Family, str, str]:
         """A column's family, entity and block."""
@@ -69,11 +83,11 @@ class Model:
             carried[reader.indices[stage_of_row[entry_rows(reader)] > column_stage[reader.indices]]] = True
         carried &= kind == Kind.TOTAL
         expanded = (kind == Kind.TOTAL) & ~carried
-        self._expansion = self._expand(totals, expanded)
+        self.expansion = self._expand(totals, expanded)
         definitions = (sparse.eye_array(count, format="csr") - totals)[np.flatnonzero(carried)]
         self._name_definitions(carried)
-        matrix, offsets = _without_constants(sparse.vstack([rows, definitions], format="csr") @ self._expansion)
-        costs, constants = _without_constants(sparse.diags_array(self.case._horizon.discount) @ costs @ self._expansion)
+        matrix, offsets = _without_constants(sparse.vstack([rows, definitions], format="csr") @ self.expansion)
+        costs, constants = _without_constants(sparse.diags_array(self.case._horizon.discount) @ costs @ self.expansion)
 
         lower = np.where(carried, -np.inf, of_columns(1, lambda family: family.lower))
         upper = np.where(expanded, 0, of_columns(1, lambda family: family.upper))
@@ -93,7 +107,6 @@ class Model:
             constants=constants,
             money_unit=1.0,
         )
-        self.row_offsets = offsets
         program.breach_cost[self._met_by_standing_still(program, (kind != Kind.DECISION))] = np.inf
         return program
 

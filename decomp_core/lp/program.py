@@ -30,7 +30,7 @@ class Program:
     constants: Array  # the same rows' constant terms, kept out of the LPs for the sake of precision
     money_unit: float  # $ that future costs are counted in, inside the LPs
 
-    def with_columns(self, rows: Indices, signs: Array, *, as_data: bool) -> Program:
+    def with_columns(self, rows: Indices, signs: Array, *, as_data: bool = False) -> Program:
         """Append a column for each of `rows`, in which it has that sign. It is node data, or else a decision ≥ 0."""
         count, first = len(rows), len(self.lower)
         added = sparse.csr_array((signs, (rows, np.arange(count))), shape=(self.matrix.shape[0], count))

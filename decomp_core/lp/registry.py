@@ -99,6 +99,7 @@ class Registry:
     future_costs: list[tuple[Columns, Rows]] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
     reports: list[Report] = field(default_factory=list)
+    lagged_reads: set[tuple[str, int, int]] = field(default_factory=set)  # plugin, its stage, the stage that it read
     listings: list[Listing] = field(default_factory=list)
 
     def add_columns(self, family: Columns) -> None:

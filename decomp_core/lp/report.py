@@ -59,6 +59,7 @@ class Report:
     """One stage's rows of a table that has a row per node and entity, and per block if any column is by block."""
 
     table: str
+    section: str
     stage: int
     entity: str
     names: list[str]

@@ -98,6 +98,8 @@ class Stage:
     def variable(self, name: str, names: Sequence[str] | None = None) -> Expression:
         """A variable or total of any plugin, for all its entities or those in `names`."""
         family = self._family(name)
+        if self._index < len(self._assembly.stages) - 1 and self._assembly.is_running:
+            self._registry.lagged_reads.add((self._assembly.owner, len(self._assembly.stages) - 1, self._index))
         return expression_of(family, family.ids if names is None else family.ids_of(list(names)))
 
     def names(self, name: str) -> list[str]:
@@ -171,7 +173,9 @@ class Stage:
         step = 1e-5 * np.maximum(1, np.abs(point))
         slope = (function(point + step) - function(point - step)) / (2 * step)
         intercept = function(point) - slope * point
-        curve = Curve(name, self._index, list(names), argument, function, slope, intercept, relative_error, absolute_error)
+        curve = Curve(
+            name, self._index, list(names), argument, function, slope, intercept, relative_error, absolute_error
+        )
         self._registry.curves.append(curve)
         return slope * argument + self._add_columns(self._own(name), names, "", False, Kind.DATA)
 
@@ -191,11 +195,13 @@ class Stage:
         """`values` times whatever plugins have scaled `parameter` by. This is how a plugin offers a parameter."""
         return self._assembly.scaled(self._index, parameter, list(names), as_grid(values))
 
-    def report(self, table: str, entity: str, names: Sequence[str], /, **columns: Expression | Derived | ArrayLike) -> None:
+    def report(
+        self, table: str, entity: str, names: Sequence[str], /, **columns: Expression | Derived | ArrayLike
+    ) -> None:
         """Write `table`.csv, with node, stage, block (if any column has blocks), `entity` and these columns."""
         given = {key: as_column(value, len(names)) for key, value in columns.items()}
         self._assembly.claim_table(table, [entity, *given])
-        self._registry.reports.append(Report(table, self._index, entity, list(names), given))
+        self._registry.reports.append(Report(table, self._assembly.owner, self._index, entity, list(names), given))
 
     def report_data(self, table: str, /, **columns: Sequence[Any] | Array) -> None:
         """Write `table`.csv, with stage and these columns of text or numbers, which the solution does not affect."""

@@ -1,0 +1,72 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ..case.case import Case
+
+CasePath = Annotated[Path, typer.Argument(metavar="CASE", help="A YAML case, or an official deck as a folder or zip.")]
+Disable = Annotated[
+    list[str] | None, typer.Option("--disable", metavar="PLUGIN", help="Switch a plugin off. May be repeated.")
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in subsystems.SE.demand=950. May be repeated."),
+]
+Study = Annotated[str | None, typer.Option("--study", metavar="NAME", help="Apply one of the case's studies.")]
+FutureCost = Annotated[
+    Path | None,
+    typer.Option(
+        "--future-cost",
+        metavar="FILE",
+        help="Cuts: a YAML file, or for a deck dec_fcf_cortes_00N.rvK, which ends the horizon after week N.",
+    ),
+]
+PluginFiles = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Load a plugin from a file. May be repeated.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The result folder. Default: results/<the case's file name>."),
+]
+Method = Annotated[
+    str | None, typer.Option("--method", metavar="M", help="auto (default), benders, sampled or extensive.")
+]
+Gap = Annotated[float | None, typer.Option("--gap", metavar="G", help="Stop at this relative gap. Default: 1e-5.")]
+MaxIterations = Annotated[int | None, typer.Option("--max-iterations", metavar="N", help="Default: 500.")]
+TimeLimit = Annotated[
+    float | None, typer.Option("--time-limit", metavar="S", help="Stop after S seconds, with the best results so far.")
+]
+Threads = Annotated[
+    int | None, typer.Option("--threads", metavar="N", help="Default: one per core, or one per rank under MPI.")
+]
+Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seeds sampled paths. Default: 0.")]
+Simulations = Annotated[
+    int | None, typer.Option("--simulations", metavar="N", help="Paths to simulate on a large tree. Default: 200.")
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print errors only.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
+
+
+def load_case(
+    path: Path,
+    set: list[str] | None = None,
+    disable: list[str] | None = None,
+    study: str | None = None,
+    future_cost: Path | None = None,
+    plugin: list[Path] | None = None,
+) -> Case:
+    from ..case.loading import load
+    from ..case.overrides import parse_assignments
+
+    changes = parse_assignments(set or ())
+    return load(path, set=changes, disable=disable or (), study=study, future_cost=future_cost, plugins=plugin or ())
+
+
+def default_out(path: Path, suffix: str = "") -> Path:
+    return Path("results") / ((path.resolve().name if path.is_dir() else path.stem) + suffix)

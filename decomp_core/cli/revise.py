@@ -1,0 +1,38 @@
+"""`decomp revise`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as o
+from .terminal import say
+
+
+def command(
+    case: o.CasePath,
+    results: Annotated[Path, typer.Option("--results", metavar="DIR", help="The case's result folder.")],
+    after_stage: Annotated[int, typer.Option("--after-stage", metavar="K", help="The last stage that has elapsed.")],
+    out: Annotated[Path, typer.Option("--out", metavar="NEW.yaml", help="The case to write.")],
+    set: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the new case, such as an observed volume."),
+    ] = None,
+    study: o.Study = None,
+    future_cost: o.FutureCost = None,
+    plugin: o.PluginFiles = None,
+) -> None:
+    """Write next week's case: the elapsed stages dropped, and their state carried over."""
+    from ..case.overrides import parse_assignments
+    from ..case.problems import InputError
+    from ..results.result import Result
+    from ..revision import write_revision
+
+    if out.resolve() == case.resolve():
+        raise InputError.at(out, None, "--out", "this is the case itself; name a new file")
+    result = Result.read(results)
+    loaded = o.load_case(case, None, result.summary["options"]["disable"], study, future_cost, plugin)
+    revised = write_revision(loaded, result, after_stage, out, parse_assignments(set or ()))
+    for warning in revised:
+        say(f"warning: {warning}")
+    say(f"Wrote {out}: stages {after_stage + 1} to {len(loaded.hours)} of {case}.")

@@ -1,0 +1,47 @@
+"""`decomp simulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import STARTED
+from . import options as o
+from .running import EXIT_CODES, stop_requests
+
+
+def command(
+    case: o.CasePath,
+    policy: Annotated[Path, typer.Option("--policy", metavar="DIR", help="The result folder whose cuts to run.")],
+    out: o.Out = None,
+    disable: o.Disable = None,
+    set: o.Set = None,
+    study: o.Study = None,
+    future_cost: o.FutureCost = None,
+    plugin: o.PluginFiles = None,
+    threads: o.Threads = None,
+    seed: o.Seed = None,
+    simulations: o.Simulations = None,
+    no_report: o.NoReport = False,
+    quiet: o.Quiet = False,
+) -> None:
+    """Run a saved policy on the case's inflows, without training."""
+    with stop_requests() as should_stop:
+        from ..solving import simulate
+        from .overview import show_overview
+
+        loaded = o.load_case(case, set, disable, study, future_cost, plugin)
+        result = simulate(
+            loaded,
+            policy,
+            threads=threads,
+            seed=seed,
+            simulations=simulations,
+            should_stop=should_stop,
+            started=STARTED,
+        )
+        folder = out or o.default_out(case, "-simulation")
+        result.write(folder, report=not no_report)
+    if not quiet:
+        show_overview(result, folder)
+    raise typer.Exit(EXIT_CODES[result.status])

@@ -1,0 +1,73 @@
+"""`decomp solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import STARTED
+from . import options as o
+from .running import EXIT_CODES, showing_progress, stop_requests
+
+
+def command(
+    case: o.CasePath,
+    out: o.Out = None,
+    disable: o.Disable = None,
+    set: o.Set = None,
+    study: o.Study = None,
+    future_cost: o.FutureCost = None,
+    plugin: o.PluginFiles = None,
+    method: o.Method = None,
+    gap: o.Gap = None,
+    max_iterations: o.MaxIterations = None,
+    time_limit: o.TimeLimit = None,
+    threads: o.Threads = None,
+    seed: o.Seed = None,
+    simulations: o.Simulations = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the cuts that a stopped or killed run saved.")
+    ] = False,
+    no_report: o.NoReport = False,
+    quiet: o.Quiet = False,
+) -> None:
+    """Solve a case or a deck, and write its results."""
+    with stop_requests() as should_stop:
+        from ..results.folder import SUMMARY_FILE, check_folder
+        from ..results.policy import POLICY_FILE
+        from ..solving import solve
+        from .overview import show_overview
+        from .terminal import warn
+
+        loaded = o.load_case(case, set, disable, study, future_cost, plugin)
+        folder = out or o.default_out(case, f"-{Path(study).name}" if study else "")
+        check_folder(folder, [SUMMARY_FILE, "nodes.csv"])
+        # Beside the folder, which holds only whole results.
+        checkpoint = folder.resolve().with_name(f"{folder.resolve().name}.checkpoint.npz")
+        saved = next((path for path in (checkpoint, folder / POLICY_FILE) if resume and path.is_file()), None)
+        if resume and not saved:
+            warn(f"warning: no saved cuts were found for {folder}, so the run starts afresh")
+        solver = loaded._document.get("solver", {})
+        with showing_progress(
+            quiet, gap or solver.get("gap", 1e-5), max_iterations or solver.get("max_iterations", 500)
+        ) as show:
+            result = solve(
+                loaded,
+                method=method,
+                gap=gap,
+                max_iterations=max_iterations,
+                time_limit=time_limit,
+                threads=threads,
+                seed=seed,
+                simulations=simulations,
+                progress=show,
+                should_stop=should_stop,
+                checkpoint=checkpoint,
+                resume=saved,
+                started=STARTED,
+            )
+        result.write(folder, report=not no_report)
+        checkpoint.unlink(missing_ok=True)
+    if not quiet:
+        show_overview(result, folder)
+    raise typer.Exit(EXIT_CODES[result.status])

@@ -1,0 +1,55 @@
+"""Programs in which limits may be broken."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from .expression import Array, Indices
+from .program import Program
+
+# A breach costs a little more the earlier it comes, so that of two equal ones the later is taken.
+_HASTE = 1e-3
+BREACH_UNIT = 128.0
+
+
+@dataclass(frozen=True)
+class Slacks:
+    """One column for each side of each row that may be broken."""
+
+    rows: Indices
+    signs: Array
+
+    @classmethod
+    def of(cls, program: Program) -> Slacks:
+        soft = np.isfinite(program.breach_cost)
+        low, high = (np.flatnonzero(soft & np.isfinite(limit)) for limit in (program.row_lower, program.row_upper))
+        return cls(np.concatenate([low, high]), np.repeat([1.0, -1.0], [len(low), len(high)]))
+
+    def columns(self, program: Program) -> Indices:
+        return len(program.lower) + np.arange(len(self.rows))
+
+    def added_to(self, program: Program) -> Program:
+        """The program with its own costs, and breaches for free."""
+        return program.with_columns(self.rows, self.signs)
+
+    def least_breach(self, program: Program) -> Program:
+        """The program with the breach as its only cost."""
+        elastic, stages = self.added_to(program), program.row_stage[self.rows]
+        weights = program.breach_cost[self.rows] * (1 + _HASTE * (len(program.data_columns) - stages))
+        costs = sparse.csr_array((weights, (stages, self.columns(program))), shape=elastic.costs.shape)
+        is_horizon_cut = abs(program.matrix) @ (program.costs[[-1]].toarray()[0] != 0) > 0
+        row_lower = np.where(is_horizon_cut, -np.inf, program.row_lower)
+        return replace(
+            elastic, costs=costs, constants=0 * program.constants, row_lower=row_lower, money_unit=BREACH_UNIT
+        )
+
+    def capped(self, program: Program) -> Program:
+        """The program with breaches for free up to caps, which are new data of each node."""
+        stages, count = program.row_stage[self.rows], len(self.rows)
+        elastic = self.added_to(program)
+        slack = sparse.eye_array(count, len(elastic.lower), k=len(program.lower), format="csr")
+        elastic = elastic.with_rows(slack, np.full(count, -np.inf), np.zeros(count), stages)
+        return elastic.with_columns(len(program.row_lower) + np.arange(count), -np.ones(count), as_data=True)

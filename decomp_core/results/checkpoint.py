@@ -1,0 +1,55 @@
+"""Saves cuts as a run goes, and hands them to the run that resumes it."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..case.problems import InputError
+from ..lp.model import Model
+from ..sddp.graph import Graph
+from .folder import durably
+from .policy import Policy, fingerprint
+
+_LEAST_INTERVAL = 1.0  # seconds
+_SHARE_OF_TIME = 0.02  # at most
+
+
+@dataclass
+class Checkpoint:
+    model: Model
+    path: Path | None
+    warnings: list[str]
+    saved: Policy | None = None
+    _due: float = 0.0
+
+    def resume_from(self, path: Path) -> None:
+        self.saved = Policy.read(path)
+        if self.saved.header["case"] != self.model.case._digest:
+            raise InputError.at(path, None, "", "these cuts are of a different case; solve without --resume")
+
+    def restore(self, graph: Graph) -> None:
+        self._due = time.perf_counter() + _LEAST_INTERVAL
+        if self.saved is None:
+            return
+        if self.saved.header["problem"] == fingerprint(graph):
+            for family, saved in zip(graph.families, self.saved.families(self.model, graph), strict=True):
+                family.pool.add(saved.pool.since())
+        else:
+            cause = "the saved cuts are of other LPs (eased limits, a re-linearised curve or changed plugins)"
+            self.warnings.append(f"{cause}, so that part of the run started afresh")
+
+    def save(self, graph: Graph) -> None:
+        if self.path is None or (started := time.perf_counter()) < self._due:
+            return
+        unfinished = self.path.with_name(f"{self.path.name}.part")
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with durably(unfinished) as file:
+                Policy.of(self.model, graph, "checkpoint").write(file)
+            unfinished.replace(self.path)
+        except OSError as error:
+            self.warnings.append(f"cuts could not be saved for --resume to {self.path}: {error.strerror}")
+            self.path = None
+        self._due = started + max(_LEAST_INTERVAL, (time.perf_counter() - started) / _SHARE_OF_TIME)

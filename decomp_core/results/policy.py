@@ -1,0 +1,156 @@
+"""Cuts on disk: the policy that `simulate` runs, and the checkpoint that `--resume` goes on from."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..case.problems import InputError
+from ..lp.model import Model
+from ..sddp.cuts import FEASIBILITY, CutPool, Cuts
+from ..sddp.graph import Family, Graph
+from ..sddp.risk import RiskMeasure
+
+POLICY_FORMAT = 1
+POLICY_FILE = "policy.npz"
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A header, and for each level its families' cuts, in $ of the start, and their branches."""
+
+    header: dict[str, Any]
+    arrays: dict[str, Any]
+    file: str = ""
+
+    @classmethod
+    def of(cls, model: Model, graph: Graph, method: str) -> Policy:
+        arrays, levels = {}, []
+        for level, (segment, risk) in enumerate(zip(graph.segments, graph.risks, strict=True)):
+            families = [family for family in graph.families if family.level == level]
+            cuts = [family.pool.since() for family in families]
+            groups = np.concatenate([own.groups for own in cuts])
+            offset = _later_constants(graph, level) * (groups != FEASIBILITY)
+            width = 0 if all(family.is_alike for family in families) else None  # data only tells branches apart
+            arrays |= {
+                f"groups_{level}": groups,
+                f"constants_{level}": np.concatenate([own.constants for own in cuts]) + offset,
+                f"slopes_{level}": np.vstack([own.slopes for own in cuts]),
+                f"following_{level}": np.concatenate([family.following for family in families]),
+                f"data_{level}": np.vstack([family.data[:, :width] for family in families]),
+            }
+            levels.append(
+                {
+                    "first_stage": segment.stages.start + 1,
+                    "state": _state_labels(model, graph, level),
+                    "risk": [risk.alpha, risk.weight],
+                    "families": [
+                        {"cuts": f.pool.size, "branches": len(f.data), "groups": f.pool.probabilities.tolist()}
+                        for f in families
+                    ],
+                }
+            )
+        header = {"format": POLICY_FORMAT, "case": model.case._digest, "problem": fingerprint(graph), "method": method}
+        return cls(header | {"hours": model.case.hours, "levels": levels}, arrays)
+
+    @classmethod
+    def read(cls, path: Path) -> Policy:
+        try:
+            with np.load(path, allow_pickle=False) as file:
+                arrays = dict(file)
+            header = json.loads(arrays.pop("header").tobytes())
+            is_newer = header["format"] > POLICY_FORMAT
+        except FileNotFoundError:
+            raise InputError.at(path, None, "", "no such file; give a folder that `decomp solve` wrote") from None
+        except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+            raise InputError.at(path, None, "", f"not a policy file, or a damaged one: {error}") from None
+        if is_newer:
+            raise InputError.at(
+                path, None, "format", f"policy format {header['format']} is newer than this program's; upgrade decomp"
+            )
+        return cls(header, arrays, str(path))
+
+    def write(self, file: BinaryIO) -> None:
+        np.savez(file, header=np.frombuffer(json.dumps(self.header).encode(), dtype=np.uint8), **self.arrays)
+
+    @property
+    def starts(self) -> list[int]:
+        return [level["first_stage"] - 1 for level in self.header["levels"]]
+
+    def families(self, model: Model, graph: Graph) -> list[Family]:
+        """The saved families, with their cuts laid over the state of a graph that has the same segments."""
+        families: list[Family] = []
+        for level, saved in enumerate(self.header["levels"]):
+            groups, constants = self.arrays[f"groups_{level}"], self.arrays[f"constants_{level}"]
+            slopes, shift = self._laid_over(model, graph, level)
+            constants = constants + shift - _later_constants(graph, level) * (groups != FEASIBILITY)
+            risk, cut, branch = RiskMeasure(*saved["risk"]), 0, 0
+            for family in saved["families"]:
+                cuts, branches = (
+                    slice(cut, cut := cut + family["cuts"]),
+                    slice(branch, branch := branch + family["branches"]),
+                )
+                pool = CutPool(slopes.shape[1], np.array(family["groups"]), risk)
+                pool.add(Cuts(groups[cuts], constants[cuts], slopes[cuts]))
+                data, following = self.arrays[f"data_{level}"][branches], self.arrays[f"following_{level}"][branches]
+                none = np.zeros(0, dtype=np.intp)
+                families.append(
+                    Family(len(families), level, np.zeros(0), data, following, None, risk, none, none, pool)
+                )
+        return families
+
+    def _laid_over(self, model: Model, graph: Graph, level: int) -> tuple[Any, Any]:
+        """Slopes in the graph's order of state, and what the states that are fixed here add to the constants."""
+        saved, known = self.arrays[f"slopes_{level}"], _state_labels(model, graph, level)
+        position = {tuple(label): index for index, label in enumerate(known)}
+        slopes, shift = np.zeros((len(saved), len(known))), np.zeros(len(saved))
+        for own, (variable, name, stage, block, repeat) in zip(
+            saved.T, self.header["levels"][level]["state"], strict=True
+        ):
+            if (index := position.get((variable, name, stage, block, repeat))) is not None:
+                slopes[:, index] = own
+                continue
+            family = model.registry.columns.get((stage - 1, variable))
+            if (
+                family
+                and name in family.names
+                and not block
+                and graph.reduction.is_fixed[column := family.ids_of([name]).item(0)]
+            ):
+                shift += own * graph.reduction.fixed_values[column]
+            elif own.any():
+                cause = f"the policy prices {variable} of {name} in stage {stage}, which is no state of this case"
+                raise InputError.at(self.file, None, "", f"{cause}; it runs on the same system with other inflows")
+        return slopes, shift
+
+
+def fingerprint(graph: Graph) -> str:
+    """A hash of the very LPs, which a plugin's code decides as much as the case does."""
+    digest = hashlib.sha256(repr(graph.risks).encode())
+    for lp in (segment.lp for segment in graph.segments):
+        for array in (lp.matrix.data, lp.matrix.indices, lp.row_lower, lp.row_upper, lp.cost, lp.lower, lp.upper):
+            digest.update(array.tobytes())
+    for family in graph.families:
+        digest.update(family.data.tobytes() + family.probabilities.tobytes() + family.groups.tobytes())
+    return digest.hexdigest()
+
+
+def _later_constants(graph: Graph, level: int) -> float:
+    return sum(segment.constant for segment in graph.segments[level:])
+
+
+def _state_labels(model: Model, graph: Graph, level: int) -> list[list[Any]]:
+    """Variable, entity, stage, block, and how many entities before it have the same name."""
+    segment, labels = graph.segments[level], []
+    for column in segment.columns[: segment.state_size].tolist():
+        family, name, block = model.column_label(column)
+        repeat = family.names[: (column - family.start) // family.width].count(name)
+        labels.append([family.name, name, family.stage + 1, block, repeat])
+    return labels

@@ -1,0 +1,132 @@
+"""An LP joined to the cuts on its outgoing state, in the scale in which HiGHS sees it."""
+
+from __future__ import annotations
+
+import os
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ..lp.expression import Array, Indices
+from ..lp.segment import Lp
+from .cuts import FEASIBILITY, TOTAL, CutPool
+from .highs import RowBlock
+from .rows import block_of, dense_block, join, take
+
+K = lambda n, d: float(os.environ.get(n, d))
+
+VIOLATION = 2e-7  # above HiGHS's own tolerance, so that a row that it accepts is never added twice
+_FUTURE_WEIGHT = 128.0  # of one money unit in the objective
+
+
+class LpRows:
+    """What all nodes of a segment share."""
+
+    def __init__(self, lp: Lp, outgoing: Indices) -> None:
+        self.lp, self.outgoing = lp, outgoing
+        self.all = block_of(lp.matrix, lp.row_lower, lp.row_upper)
+        self.eager = take(self.all, np.arange(lp.eager))
+        self.lazy = lp.matrix[lp.eager :]
+        self.batch = np.minimum(
+            1 + np.bincount(lp.groups) // int(K("BATCH", 60)), 10
+        )  # rows that a group may add at a time
+        self.objective_unit = lp.money_unit / _FUTURE_WEIGHT
+        # How far a unit of state or data moves the right-hand sides.
+        self.reach: Array = abs(lp.matrix[: lp.eager][:, : lp.given]).sum(axis=0)
+
+
+class NodeLp:
+    """Rows are numbered: first the LP's own, then the pool's cuts. Lazy rows and cuts are called extra.
+
+    After the LP's columns come the family's cost, the cost of each of its groups and, under risk, CVaR's threshold
+    and each group's excess over it.
+    """
+
+    def __init__(self, rows: LpRows, pool: CutPool | None) -> None:
+        self.rows, self.lp, self.pool = rows, rows.lp, pool
+        self.width, self.height = len(self.lp.cost), len(self.lp.row_lower)
+        self.groups = 0 if pool is None else len(pool.probabilities)
+        self.links = self._links()
+        self.always = self.lp.eager + (0 if self.links is None else len(self.links.lower))
+
+    def columns(self) -> tuple[Array, Array, Array]:
+        """Cost, lower and upper bound."""
+        lp, pool = self.lp, self.pool
+        excesses = 0 if pool is None or pool.risk._is_mean or not self.groups else self.groups
+        added = 0 if pool is None else 1 + self.groups + excesses + bool(excesses)
+        cost = np.concatenate([lp.cost / self.rows.objective_unit, np.zeros(added)])
+        lower = np.concatenate([lp.lower, np.full(added - excesses, -np.inf), np.zeros(excesses)])
+        upper = np.concatenate([lp.upper, np.full(added, np.inf)])
+        if pool is not None and pool.is_ready:
+            cost[self.width] = _FUTURE_WEIGHT
+        elif pool is not None:  # no number bounds a future cost from below, so it stays out until cuts do
+            lower[self.width] = upper[self.width] = 0
+        return cost, lower, upper
+
+    def all_rows(self, extra: Indices) -> RowBlock:
+        return join(self.rows.eager, *[self.links] if self.links else [], self.extra_rows(extra))
+
+    def extra_rows(self, ids: Indices) -> RowBlock:
+        is_cut = ids >= self.height
+        own = take(self.rows.all, ids[~is_cut])
+        if self.pool is None or not is_cut.any():
+            return own
+        cuts = self.pool.pick(ids[is_cut] - self.height)
+        unit = self.cut_units(cuts.groups)
+        values = np.column_stack([-cuts.slopes / unit[:, None], cuts.groups != FEASIBILITY])
+        columns = np.empty(values.shape, dtype=np.intp)
+        columns[:, :-1], columns[:, -1] = self.rows.outgoing, self.width + 1 + cuts.groups
+        both = join(own, dense_block(values, columns, cuts.constants / unit))
+        return take(both, np.argsort(np.argsort(is_cut, kind="stable")))
+
+    def cut_units(self, groups: Indices) -> Array:
+        return np.where(groups == FEASIBILITY, 1.0, self.lp.money_unit)
+
+    def violations(self, x: Array) -> Array:
+        """By how much a solution breaks each row; only the extra rows are looked at."""
+        lp, pool = self.lp, self.pool
+        violation = np.full(self.height + (0 if pool is None else pool.size), -np.inf)
+        activity = self.rows.lazy @ x[: self.width]
+        violation[lp.eager : self.height] = np.maximum(
+            lp.row_lower[lp.eager :] - activity, activity - lp.row_upper[lp.eager :]
+        )
+        if pool is not None:
+            groups = pool.since().groups
+            bounded = np.where(pool.is_ready, x[self.width + 1 + groups], np.inf)
+            values = pool.values(x[self.rows.outgoing]) / self.cut_units(groups)
+            violation[self.height :] = values - np.where(groups == FEASIBILITY, 0, bounded)
+        return violation
+
+    def worst(self, violation: Array, candidates: NDArray[np.bool_]) -> Indices:
+        """The most violated candidates of each group of rows that compete."""
+        ids = np.flatnonzero(candidates)
+        if not ids.size:
+            return ids
+        split = np.searchsorted(ids, self.height)
+        groups = self.lp.groups[ids[:split] - self.lp.eager]
+        batch = self.rows.batch[groups]
+        if self.pool is not None:
+            kinds = self.pool.pick(ids[split:] - self.height).groups
+            groups = np.concatenate([groups, len(self.rows.batch) - FEASIBILITY + kinds])
+            batch = np.concatenate(
+                [batch, np.where(kinds == FEASIBILITY, 100, np.where(kinds == TOTAL, 5, K("CB", 1)))]
+            )
+        order = np.lexsort((-violation[ids], groups))
+        ranked = groups[order]
+        rank = np.arange(len(ids)) - np.searchsorted(ranked, ranked)
+        return np.sort(ids[order[rank < batch[order]]])
+
+    def _links(self) -> RowBlock | None:
+        """The family's cost ≥ the risk measure of its groups' costs."""
+        if self.pool is None or not self.groups:
+            return None
+        risk, probabilities = self.pool.risk, self.pool.probabilities[None, :]
+        if risk._is_mean:
+            matrix = sparse.csr_array(np.column_stack([1, -probabilities]))
+        else:
+            tail, eye = risk.weight / risk.alpha * probabilities, sparse.eye_array(self.groups)
+            measure = [np.ones((1, 1)), (risk.weight - 1) * probabilities, np.full((1, 1), -risk.weight), -tail]
+            matrix = sparse.block_array([measure, [None, -eye, np.ones((self.groups, 1)), eye]], format="csr")
+        block = block_of(matrix, np.zeros(matrix.shape[0]), np.full(matrix.shape[0], np.inf))
+        return block._replace(columns=block.columns + self.width)

@@ -1,0 +1,21 @@
+"""The solver's options."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    gap: float = 1e-5
+    max_iterations: int = 500
+    time_limit: float | None = None
+    threads: int | None = None
+    seed: int = 0
+    simulations: int = 200
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
