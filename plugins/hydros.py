@@ -91,6 +91,14 @@ def _reservoirs(stage: Stage, section: Section, released: Expression) -> None:
         water_value=water_value,
         useful_volume=volume - section["min_volume"],
     )
+    stage.report_data(
+        "hydro_plants",
+        hydro=names,
+        subsystem=section["subsystem"],
+        downstream=[name or "" for name in below],
+        min_volume=section["min_volume"],
+        max_volume=highest,
+    )
 
 
 def _highest_volume(section: Section) -> Array:

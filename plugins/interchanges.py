@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from decomp_core import Section, Stage, hookimpl, keys
 
 
@@ -27,3 +29,12 @@ def build_stage(stage: Stage, section: Section) -> None:
     stage.add_to("power", section["to"], flow)
     stage.add_cost(stage.integral(section["cost"] * flow))
     stage.report("interchanges", "interchange", names, flow=flow)
+    stage.report_data(
+        "interchange_limits",
+        block=stage.blocks * len(names),
+        interchange=np.repeat(names, len(stage.blocks)),
+        **{end: np.repeat(section[end], len(stage.blocks)) for end in ("from", "to")},
+        min=section["min"],
+        max=highest,
+        cost=section["cost"],
+    )

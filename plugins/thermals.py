@@ -26,3 +26,12 @@ def build_stage(stage: Stage, section: Section) -> None:
     stage.add_to("power", section["subsystem"], generation)
     stage.add_cost(stage.integral(section["cost"] * generation))
     stage.report("thermals", "thermal", names, generation=generation)
+    stage.report_data(
+        "thermal_plants",
+        block=stage.blocks * len(names),
+        thermal=np.repeat(names, len(stage.blocks)),
+        subsystem=np.repeat(section["subsystem"], len(stage.blocks)),
+        min=lowest,
+        max=highest,
+        cost=section["cost"],
+    )
