@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from decomp_core import hookimpl
 
@@ -18,3 +18,11 @@ def read_input(path: Path, future_cost: Path | None, disabled: frozenset[str]) -
 
     with open_deck(path) as folder:
         return convert(folder, future_cost, disabled) if folder else None
+
+
+@hookimpl
+def read_results(folder: Path) -> dict[str, list[dict[str, Any]]] | None:
+    from .files.folder import Folder
+    from .results import read_tables
+
+    return read_tables(Folder(folder))

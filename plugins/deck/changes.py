@@ -92,21 +92,22 @@ class Changes:
 
 
 def _apply(record: Record, plant: Plant) -> None:
+    """A blank value is 0, as Fortran reads it; official decks rely on that."""
     name = name_of_change(record)
     if name in _WHOLE:
-        setattr(plant, _WHOLE[name], record.integer(19, 24, high=5 if name == "NUMCON" else 600))
+        setattr(plant, _WHOLE[name], record.integer(19, 24, 0, high=5 if name == "NUMCON" else 600))
         if name == "DESVIO":
             plant.max_diverted = record.number(24, 34, low=0) if record.text(24, 34) else None
     elif name in _REAL:
-        setattr(plant, _REAL[name], record.number(19, 29, low=-1000 if name == "JUSMED" else 0))
+        setattr(plant, _REAL[name], record.number(19, 29, 0, low=-1000 if name == "JUSMED" else 0))
         plant.limits_are_set |= name in ("VOLMIN", "VOLMAX")
     elif name in _INDEXED:
         values, end = getattr(plant, _INDEXED[name][0]), _INDEXED[name][1]
         low = -1e15 if name in ("COTVOL", "COTARE", "COFEVA", "NCHAVE") else 0
-        values[record.integer(19, 24, low=1, high=len(values)) - 1] = record.number(24, end, low=low)
+        values[record.integer(19, 24, low=1, high=len(values)) - 1] = record.number(24, end, 0, low=low)
     elif name == "COTVAZ":
         curve = record.integer(19, 24, low=1, high=6)
-        plant.tailrace[5 * (curve - 1) + record.integer(24, 29, low=1, high=5) - 1] = record.number(29, 44)
+        plant.tailrace[5 * (curve - 1) + record.integer(24, 29, low=1, high=5) - 1] = record.number(29, 44, 0)
         plant.tailrace_count = max(plant.tailrace_count, curve)
     elif record.text(19, 29).upper() in ("D", "S", "M"):
         plant.regulation = record.text(19, 29)

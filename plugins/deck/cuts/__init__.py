@@ -67,8 +67,12 @@ class FutureCost:
         period = self._period(self._header, self._study.month_of[-1])
         cuts, held = self._header.read_cuts(self._newave, period)
         if held != period:
-            months = self._header.month_name(held), self._header.month_name(period)
-            error = self._newave.error("holds the cuts for the end of {}, and the study ends with {}".format(*months))
+            own = (
+                "one cut of no stated month"
+                if held is None
+                else f"the cuts for the end of {self._header.month_name(held)}"
+            )
+            error = self._newave.error(f"holds {own}, and the study ends with {self._header.month_name(period)}")
             if not self._is_given:
                 raise error
             self._study.warn(error.problems[0])

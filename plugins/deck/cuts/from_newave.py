@@ -98,9 +98,10 @@ def _by_reservoir(study: Study, rivers: Rivers, cuts: Cuts, terms: Terms, known:
                 terms.constant = terms.constant + slopes * past[lag][code]
             else:
                 terms.add("inflow_energy", reservoir_name(code), slopes, lag)
+    per_flow = dict(zip(cuts.codes, cuts.storage.T / HM3_PER_M3S_HOUR, strict=True))
     return {
         code: sum(
-            (cuts.storage[:, cuts.codes.index(ree)] * rate / HM3_PER_M3S_HOUR for ree, rate in _credits(rivers, hydro)),
+            (per_flow[ree] * productivity for ree, productivity in _credits(rivers, hydro, study.stages - 1)),
             np.zeros(len(cuts.constant)),
         )
         for code, hydro in rivers.hydros.items()
@@ -111,12 +112,12 @@ def inflow_energy(rivers: Rivers, flows: Array) -> dict[int, float]:
     """In MW by energy reservoir, from a flow at every gauge. The `energy` plugin does this for the case's stages."""
     energy: dict[int, float] = defaultdict(float)
     for hydro in rivers.hydros.values():
-        for reservoir, productivity in _credits(rivers, hydro):
+        for reservoir, productivity in _credits(rivers, hydro, 0):
             energy[reservoir] += productivity * flows[hydro.plants[0].coupling_gauge]
     return energy
 
 
-def _credits(rivers: Rivers, first: Hydro) -> list[tuple[int, float]]:
+def _credits(rivers: Rivers, first: Hydro, stage: int) -> list[tuple[int, float]]:
     """The energy reservoir and the productivity of each plant that water entering at `first` passes."""
     credits: list[tuple[int, float]] = []
     store: Hydro | None = None
@@ -125,7 +126,7 @@ def _credits(rivers: Rivers, first: Hydro) -> list[tuple[int, float]]:
         if store is None or store.subsystem != hydro.subsystem:
             store = hydro if hydro.stores else None
         passed, below = energy_step(rivers, hydro)
-        plants = [hydro.plants[-1], *(rivers.registry(code)[-1] for code in passed)]
+        plants = [hydro.plants[stage], *(rivers.registry(code)[stage] for code in passed)]
         credits.append(((store or hydro).reservoir, sum(plant.inflow_productivity for plant in plants)))
         hydro = below
     return credits

@@ -68,7 +68,7 @@ class Header:
         alpha, weight = self._risk[:, np.clip(period, 1, self._risk.shape[1]) - 1].tolist()
         return (alpha, weight) if 0 < alpha <= 1 and 0 <= weight <= 1 else None
 
-    def read_cuts(self, file: File, period: int) -> tuple[Cuts, int]:
+    def read_cuts(self, file: File, period: int) -> tuple[Cuts, int | None]:
         """The cuts at the end of a month, and that month: a file of one month's cuts says which it holds."""
         raw = _contents(file)
         for size, by_plant in ((self._plant_size, True), (self._reservoir_size, False)):
@@ -78,7 +78,7 @@ class Header:
                     rows = self._chain(file, raw, size, len(raw) // size - 1)
                     return self._split(file, rows, by_plant), self.period(year, month)
                 if len(raw) == size:  # a lone cut, as taken out of a larger file
-                    return self._split(file, raw[None], by_plant), period
+                    return self._split(file, raw[None], by_plant), None
         # The cuts at the end of a month are filed under the month after it.
         newest = self._newest[self._before + period] if 0 < period < len(self._newest) - self._before else 0
         if newest <= 0:

@@ -13,7 +13,7 @@ from .network import ITAIPU_BUS
 from .supply import thermal_availability
 
 SPILL_COST = 0.1  # $/hm³, DECOMP's default
-TURBINE_COST = 0.101  # not documented; with it, final volumes come closer to DECOMP's
+TURBINE_COST = 0.11  # not documented; it is what DECOMP's report charges for each turbined hm³
 
 
 def hydros(study: Study, rivers: Rivers, turbine_limits: dict[int, list[float]]) -> Data:

@@ -1,0 +1,53 @@
+"""A case as files that a person can edit: the YAML, with its bulky data beside it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import tempfile
+from pathlib import Path
+
+from .case import Case
+from .yaml_file import dump_yaml
+
+_MOST_INLINE = 4000  # characters of a section that could have a file of its own
+
+
+def write_case(case: Case, out: Path, comments: list[str]) -> list[Path]:
+    """Returns the files written, the case itself first. None is replaced until all are complete."""
+    data, beside = case.data, {}
+    uncertain = case._scenarios.variable.partition(".")[0]
+    if "stages" in data.get(uncertain, ()):
+        beside[f"{out.stem}-{uncertain}.csv"] = _openings(case)
+        data[uncertain] = {"file": f"{out.stem}-{uncertain}.csv"}
+    for name, plugin in case._source.plugins.items():
+        if (
+            name in data
+            and (plugin.schema or {}).get("x-include")
+            and len(text := dump_yaml(data[name])) > _MOST_INLINE
+        ):
+            beside[f"{out.stem}-{name}.yaml"] = f"# {plugin.summary}\n{text}"
+            data[name] = {"file": f"{out.stem}-{name}.yaml"}
+    text = "".join(f"# {''.join(filter(str.isprintable, line))}\n" for line in comments)
+    text += dump_yaml({name: value for name, value in data.items() if name not in case._source.plugins})
+    for name, value in data.items():
+        if owner := case._source.plugins.get(name):
+            text += f"\n# {owner.summary}\n{dump_yaml({name: value})}"
+    files = {out.name: text, **beside}
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
+        for name, content in files.items():
+            Path(scratch, name).write_text(content, encoding="utf-8")
+        for name in reversed(files):
+            Path(scratch, name).replace(out.with_name(name))
+    return [out.with_name(name) for name in files]
+
+
+def _openings(case: Case) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["stage", "probability", *case._scenarios.names])
+    for number, stage in enumerate(case._scenarios._stages, 1):
+        for probability, values in zip(stage.probabilities.tolist(), stage.values.tolist(), strict=True):
+            writer.writerow([number, probability, *(f"{value:.15g}" for value in values)])
+    return text.getvalue()
