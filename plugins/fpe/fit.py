@@ -96,13 +96,17 @@ def _in_turbined_and_spilled(grid: Array, exact: Array, region: Region) -> Array
 
 
 def _in_total_outflow(grid: Array, exact: Array, region: Region) -> Array:
-    """The manual's planes in turbined + spilled. Where one rises with outflow, only turbined water counts."""
+    """The manual's planes in turbined + spilled, written so that spilled water cannot stand in for turbined."""
     ends = np.array([0, region.turbined + region.still_spilled] if region.spilled else [0])
     still = _product(np.array([region.still_volume, region.high_volume]), ends, np.zeros(1))
     points = np.vstack([grid, still])
     points[:, 2], points[:, 3] = points[:, 2] + points[:, 3], 0
     planes = _envelope(points, np.append(exact, np.zeros(len(still))), region)
-    planes[:, 3] = np.minimum(planes[:, 2], 0) if region.spilled else 0
+    falls = (planes[:, 2] < 0) & (region.spilled > 0)
+    planes[falls, 3] = planes[falls, 2]
+    if grid[exact.argmax(), 2] == region.turbined:  # power falls with outflow only once the turbines are full
+        planes[falls, 0] += planes[falls, 2] * region.turbined
+        planes[falls, 2] = 0
     return planes
 
 
