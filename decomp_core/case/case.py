@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ..extensions import Plugin, core_schema, find_plugins
 from .document import KeyPath, Mark, MarkedDict, marked_copy, plain_copy, problem_at
 from .horizon import SINGLE_BLOCK, Horizon
+from .limits import MAKE_SMALLER, MAX_BLOCKS, MAX_ENTITY_BLOCKS, MAX_HOURS, MAX_PROBLEMS, MAX_STAGES
 from .problems import InputError, PluginError, Problem, suggest
 from .scenarios import Scenarios
 from .section import Section
@@ -101,8 +102,19 @@ class Case:
                 document[name] = self._source.document[name]
         return document
 
-    def _error(self, path: KeyPath, cause: str) -> None:
-        self._errors.append(problem_at(self._document, path, self._source.origin, cause))
+    def _error(self, path: KeyPath, cause: str | Problem) -> None:
+        self._errors.append(
+            cause if isinstance(cause, Problem) else problem_at(self._document, path, self._source.origin, cause)
+        )
+        if len(self._errors) >= MAX_PROBLEMS:
+            self._raise_errors()
+
+    def _check_size(self, path: KeyPath, entities: int) -> None:
+        stages, blocks = self._horizon.written_hours.shape
+        if stages * blocks * entities > MAX_ENTITY_BLOCKS:
+            size = f"{stages:,} stages × {blocks:,} blocks × {entities:,} entities"
+            self._error(path, f"{size} is more than the limit of {MAX_ENTITY_BLOCKS:,}; {MAKE_SMALLER}")
+            self._raise_errors()
 
     def _warn(self, path: KeyPath, cause: str) -> None:
         self._warnings.append(problem_at(self._document, path, self._source.origin, cause))
@@ -146,6 +158,9 @@ class Case:
                 self._plugins += [plugin] * (len(self._errors) == before)
         if blocks is None:
             self._raise_errors()
+        sections = [self._document.get(plugin.name) for plugin in self._plugins]
+        self._check_size(("stages",), sum(len(section) for section in sections if isinstance(section, dict | list)))
+        validator.check_thousands()
         self._run_checks()
         self._raise_errors()
 
@@ -165,14 +180,22 @@ class Case:
             elif key not in schema["properties"]:
                 hint = suggest(key, schema["properties"]) or "; if a plugin reads it, install it or pass --plugin"
                 self._error((key,), f"unknown section{hint}")
-            if key == "stages" and not document[key]:
-                self._error((key,), "give the hours of at least one stage")
-            if key == "stages" and len(self._errors) == before:
+            if key == "stages" and len(self._errors) == before and self._has_valid_horizon():
                 validator.stages = len(document[key])
         known = self._source.plugins
         for index, name in enumerate(self._source.disabled):
             if name not in known:
                 self._error(("disable", index), f"no plugin is named '{name}'{suggest(name, known)}")
+
+    def _has_valid_horizon(self) -> bool:
+        hours, before = self.hours, len(self._errors)
+        if not hours:
+            self._error(("stages",), "give the hours of at least one stage")
+        elif len(hours) > MAX_STAGES:
+            self._error(("stages",), f"{len(hours):,} stages, and the limit is {MAX_STAGES:,}; use longer stages")
+        elif sum(hours) > MAX_HOURS:
+            self._error(("stages",), f"they last more than the limit of {MAX_HOURS:,} hours; give each one's hours")
+        return len(self._errors) == before
 
     def _read_blocks(self, validator: Validator) -> list[dict[str, float]] | None:
         """Set the horizon. A disabled plugin still gives its blocks, by whose hours values are then averaged."""
@@ -189,9 +212,14 @@ class Case:
         if validator.stages is None or len(self._errors) > before:
             return None
         blocks = blocks or [{SINGLE_BLOCK: hours} for hours in self.hours]
+        if len(blocks[0]) > MAX_BLOCKS:
+            self._error(("load_blocks",), f"{len(blocks[0]):,} blocks, and the limit is {MAX_BLOCKS:,}; merge some")
+            return None
         validator.blocks = names = list(blocks[0])
         hours = np.array([[stage[name] for name in names] for stage in blocks], dtype=float)
         rate = self._document.get("discount_rate", 0)
+        if type(rate) in (int, float) and 1 <= rate <= 10:
+            self._warn(("discount_rate",), f"this is {rate:.0%} a year; write {rate / 100:g} for {rate:g} %")
         self._horizon = Horizon(np.array(self.hours), rate, self.start, tuple(names), hours, averaged)
         return blocks
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+
+_MOST_COMPARED = 2000  # names, for one suggestion
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,14 @@ class PluginError(Exception):
     """A plugin failed or misused the API. The message names it, and the command line exits with code 1."""
 
 
+def folded(name: str) -> str:
+    """A name without what people change when they type it again: letter case, accents and spacing."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A "did you mean" to append to a message, or nothing if no known word is near."""
-    by_folded = {name.casefold(): name for name in known}
-    near = difflib.get_close_matches(word.casefold()[:200], by_folded, n=1)
+    by_folded = {folded(name[:100]): name for name in sorted(islice(known, _MOST_COMPARED))}
+    near = difflib.get_close_matches(folded(word[:100]), by_folded, n=1)
     return f"; did you mean '{by_folded[near[0]]}'?" if near else ""

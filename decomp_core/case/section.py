@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from .case import Case
+    from .problems import Problem
 
 
 class Section:
@@ -77,8 +78,8 @@ class Section:
         self.data[key] = marked_copy([*old[: from_stage - 1], *new[from_stage - 1 :]])
         self.case._arrays.clear()
 
-    def error(self, cause: str, *path: Key) -> None:
-        """Record a mistake at an entry. The run ends with exit code 2 once all mistakes are collected."""
+    def error(self, cause: str | Problem, *path: Key) -> None:
+        """Record a mistake at an entry, or a `Problem` in another file. Once all are collected, the exit code is 2."""
         self.case._error((*self._path, *path), cause)
 
     def warn(self, cause: str, *path: Key) -> None:
@@ -100,6 +101,7 @@ class Section:
     def _numbers(self, key: str | None, values: list[Any], schema: Schema) -> NDArray[np.float64]:
         cache = self.case._arrays
         if (self._path, key) not in cache:
+            self.case._check_size(self._path, len(values))
             array = self.case._horizon.spread(values, is_by_block(schema))
             array[np.isnan(array)] = null_value(schema)
             array.flags.writeable = False

@@ -12,6 +12,7 @@ from .document import KeyPath, Mark, MarkedDict, MarkedList, locate, marked_copy
 from .overrides import override
 from .problems import InputError, Problem, suggest
 from .schema import Schema
+from .text import find_file
 from .yaml_file import read_yaml
 
 
@@ -39,7 +40,7 @@ class Source:
     def file_named_at(self, path: KeyPath, name: str) -> Path:
         written_in = Path(locate(self.document, path, self.origin).file)
         folder = written_in.parent if written_in.is_file() else self.folder
-        return self.files.get(name) or folder / name.replace("\\", "/")
+        return self.files.get(name) or find_file(folder / name.replace("\\", "/"))
 
     def changed(self, changes: Mapping[str, Any] | None, disable: Iterable[str], study: str | None) -> Source:
         if study is not None:
@@ -73,6 +74,8 @@ class Source:
         if not isinstance(entry, dict) or any(not isinstance(entry.get(k) or t(), t) for k, t in shapes.items()):
             cause = "a study is a mapping with 'set', a mapping, and 'disable', a list"
             raise InputError([problem_at(self.document, ["studies", name], self.origin, cause)])
+        if not all(isinstance(plugin, str) for plugin in entry.get("disable") or ()):
+            raise InputError([problem_at(self.document, ["studies", name], self.origin, "'disable' lists names")])
         return entry
 
     def with_files_included(self) -> Source:

@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import csv
 import io
-import math
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .problems import InputError, Problem
+from .limits import MAX_CSV_CELLS, MAX_CSV_LINES
+from .local_numbers import read_numbers
+from .problems import InputError, Problem, folded, suggest
 from .text import read_text
 
 _HEADER_WITHIN = 50  # lines
 _MOST_PROBLEMS = 50
-_NUMBER = {
-    ".": re.compile(r"[-+]?(?:(?:[1-9][0-9]{0,2}(?:[, ][0-9]{3})+|[0-9]+)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"),
-    ",": re.compile(r"[-+]?(?:(?:[1-9][0-9]{0,2}(?:[. ][0-9]{3})+|[0-9]+)(?:,[0-9]*)?|,[0-9]+)(?:[eE][-+]?[0-9]+)?"),
-}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True)
@@ -35,81 +33,105 @@ class Spreadsheet:
     lines: list[int]
     separator: str
 
+    def match(self, names: Sequence[str], of: str, skip: Collection[int] = ()) -> tuple[dict[int, int], list[Problem]]:
+        """The column of each name that has one, by the name's index, and what is wrong with the other columns.
+
+        Letter case, accents and spacing count only where they tell names apart. `of` is the names' section.
+        """
+        exact = {name: index for index, name in enumerate(names)}
+        alike: dict[str, list[str]] = {}
+        for name in names:
+            alike.setdefault(folded(name), []).append(name)
+        columns: dict[int, int] = {}
+        problems: list[Problem] = []
+        for position, title in enumerate(self.header):
+            if position in skip or len(problems) == _MOST_PROBLEMS:
+                continue
+            matches = [title] if title in exact else alike.get(folded(title), [])
+            if len(matches) == 1 and exact[matches[0]] not in columns:
+                columns[exact[matches[0]]] = position
+                continue
+            if len(matches) > 1:
+                cause = f"this may be {' or '.join(matches)}; write the name exactly"
+            elif matches or title in self.header[:position]:
+                cause = "repeated column"
+            else:
+                cause = f"'{title}' is not in {of}{suggest(title, names) or '; remove the column'}"
+                cause += " (if its accents look wrong, save the file as CSV UTF-8)" * (not title.isascii())
+            problems.append(Problem(self.file, self.header_line, title, cause))
+        return columns, problems
+
     def numbers(self, columns: Sequence[int]) -> NDArray[np.float64]:
         """Those columns as a rows × columns array. One decimal mark holds for all of them."""
-        cells = [row[k] for row in self.rows for k in columns]
-        values = self._plain_numbers(cells)
-        if values is None:
-            values = self._local_numbers(cells, columns)
-        return values.reshape(len(self.rows), len(columns))
-
-    def _plain_numbers(self, cells: list[str]) -> NDArray[np.float64] | None:
-        if self.separator != "," or re.search(r"[^-+.0-9eE]", "".join(cells)):
-            return None
-        try:
-            values = np.array(cells, dtype=float)
-        except ValueError:
-            return None
-        return values if np.isfinite(values).all() else None
-
-    def _local_numbers(self, cells: list[str], columns: Sequence[int]) -> NDArray[np.float64]:
-        def problem(index: int, cause: str) -> Problem:
-            row, column = divmod(index, len(columns))
-            return Problem(self.file, self.lines[row], self.header[columns[column]], cause)
-
-        bare = [cell.replace("−", "-").removesuffix("%").strip() for cell in cells]
-        fits = {mark: [bool(pattern.fullmatch(cell)) for cell in bare] for mark, pattern in _NUMBER.items()}
-        mark = max(fits, key=lambda mark: sum(fits[mark]))
-        problems = []
-        if all(fits["."]) and all(fits[","]):
-            # Only cells such as 1.234 or 1,234 are left to judge by. The separator's own convention settles them.
-            mark = "," if self.separator == ";" else "."
-            trusted = "" if self.separator == "\t" else mark
-            for index, cell in enumerate(bare):
-                if re.search("[.,]", cell.replace(trusted, "")):
-                    cause = f"'{cell}' may have a decimal mark or a thousands separator; save it with two decimals"
-                    raise InputError([problem(index, cause)])
-        values = np.zeros(len(cells))
-        for index, (cell, fit) in enumerate(zip(bare, fits[mark], strict=True)):
-            if fit:
-                value = float(cell.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", "."))
-                values[index] = value / 100 if cells[index].endswith("%") else value
-            if not fit or not math.isfinite(value):
-                cause = f"'{cells[index][:40]}' is not a finite number with '{mark}' as its decimal mark"
-                problems.append(problem(index, cause if cell else "empty cell; write 0 if that is what it means"))
-                if len(problems) == _MOST_PROBLEMS:
-                    break
-        if problems:
+        values, mistakes = read_numbers([row[k] for row in self.rows for k in columns], len(columns), self.separator)
+        places = [(*divmod(index, len(columns)), cause) for index, cause in mistakes]
+        if problems := [Problem(self.file, self.lines[row], self.header[columns[k]], why) for row, k, why in places]:
             raise InputError(problems)
-        return values
+        return values.reshape(len(self.rows), len(columns))
 
 
 def read_csv(path: str | Path, header: str) -> Spreadsheet:
     """Read a table whose header is the first line that has a cell named `header`, in any letter case."""
-    lines = read_text(path).split("\n")
+    text = read_text(path)
+    _check_limits(text, path)
+    lines = text.split("\n")
     first, separator = _find_header(lines, header, path)
-    reader = csv.reader(io.StringIO("\n".join(lines[first:])), delimiter=separator, skipinitialspace=True)
-    try:
-        found = [(first + reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise InputError.at(path, first + reader.line_num, "", f"not valid CSV: {error}") from None
-    names = found[0][1]
+    (_, names), *found = _rows(lines, first, separator, path)
+    if len(names) == 1:  # a spreadsheet that expects another separator puts each line in one cell, and quotes it
+        lines[first:] = [line.strip()[1:-1].replace('""', '"') for line in lines[first:]]
+        (_, names), *found = _rows(lines, first, separator, path)
     kept = [k for k, name in enumerate(names) if name]
+    if not kept:
+        raise InputError.at(path, first + 1, "", "the header has a quote that is not closed")
     unnamed = [k for k, name in enumerate(names) if not name]
     rows, numbers, problems = [], [], []
-    for line, row in found[1:]:
-        if not any(row):
+    for line, row in found:
+        if not any(row[1:]) and (not any(row) or row[0].startswith(("#", "```"))):
             continue
         if len(row) <= kept[-1] or any(row[len(names) :]) or any(row[k] for k in unnamed if k < len(row)):
-            cause = f"{sum(map(bool, row))} filled cells do not line up with the header's {len(kept)}"
+            cause = f"the header has {len(kept)} columns, and this row has {sum(map(bool, row))} filled cells"
             hint = "; with decimal commas, separate cells by semicolons" * (separator == "," and len(row) > len(names))
-            problems.append(Problem(str(path), line, "", cause + hint))
+            problems.append(Problem(str(path), line, "", cause + (hint or "; each must stand under a column's name")))
             continue
-        rows.append([row[k] for k in kept])
+        rows.append([row[k] for k in kept] if unnamed or len(row) > len(kept) else row)
         numbers.append(line)
     if problems:
         raise InputError(problems[:_MOST_PROBLEMS])
     return Spreadsheet(str(path), [names[k] for k in kept], first + 1, rows, numbers, separator)
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """A table that `read_csv` reads back, and in which a spreadsheet finds no formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def as_text(cell: str) -> str:
+    """With the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return f"'{cell}" if cell.lstrip("' ").startswith(_FORMULA_STARTS) else cell
+
+
+def as_named(cell: str) -> str:
+    """Without the apostrophe that `as_text` adds."""
+    return cell[1:] if cell[:1] == "'" and as_text(cell) != cell else cell
+
+
+def _check_limits(text: str, path: str | Path) -> None:
+    if text.count("\n") > MAX_CSV_LINES or max(map(text.count, ";\t,|")) > MAX_CSV_CELLS:
+        limits = f"{MAX_CSV_LINES:,} lines or {MAX_CSV_CELLS:,} cells"
+        raise InputError.at(path, None, "", f"more than the limit of {limits}; give fewer scenarios, as openings")
+
+
+def _rows(lines: list[str], first: int, separator: str, path: str | Path) -> list[tuple[int, list[str]]]:
+    text = "\n".join(lines[first:]) + "\n"
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [(first + reader.line_num, [cell.strip() for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise InputError.at(path, first + reader.line_num, "", f"not valid CSV: {error}") from None
+    return [(line, list(map(as_named, row))) for line, row in rows] if "'" in text else rows
 
 
 def _find_header(lines: list[str], header: str, path: str | Path) -> tuple[int, str]:
@@ -118,4 +140,5 @@ def _find_header(lines: list[str], header: str, path: str | Path) -> tuple[int, 
             cells = [cell.strip().strip('"').strip().casefold() for cell in line.split(separator)]
             if header.casefold() in cells and sum(map(bool, cells)) > 1:
                 return index, separator
-    raise InputError.at(path, 1, "", f"no header with a column '{header}', split by commas, semicolons or tabs")
+    cause = f"no header with a column '{header}' (in English), split by commas, semicolons or tabs"
+    raise InputError.at(path, 1, "", cause if any(lines) else "the file is empty")

@@ -8,24 +8,28 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from functools import cache
 from typing import Any
 
 from .. import keys
-from .document import Key, KeyPath, MarkedDict, MarkedList
+from .document import Key, KeyPath, Mark, MarkedDict, MarkedList, locate
+from .hints import key_hint, number_hint
+from .limits import LARGEST_NUMBER
 from .problems import suggest
 from .schema import Schema, child_of, is_by_block, is_series, kind_of
 
-LARGEST_NUMBER = 1e15
-
+_MOST_MENTIONS = 10  # of one unknown name, which may stand in each of a thousand scenarios
+_UNITS_OF_THOUSANDS = ("MW", "m3/s", "hm3", "$/MWh", "h")
+_LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _RANGES: dict[str, tuple[str, Callable[[float, float], bool]]] = {
     "minimum": ("at least", lambda value, bound: value >= bound),
     "exclusiveMinimum": ("above", lambda value, bound: value > bound),
     "maximum": ("at most", lambda value, bound: value <= bound),
     "exclusiveMaximum": ("below", lambda value, bound: value < bound),
 }
-_WALKED = {"type", "properties", "additionalProperties", "required", "items", "enum", "$ref", *_RANGES}
+_WALKED = {"type", "properties", "additionalProperties", "required", "items", "minItems", "enum", "$ref", *_RANGES}
 _NOTES = {"$schema", "$id", "title", "description", "default", "examples"}
 _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
     "object": ("a mapping of keys", (MarkedDict, dict)),
@@ -37,14 +41,8 @@ _TYPES: dict[str, tuple[str, tuple[type, ...]]] = {
     "null": ("null", (type(None),)),
 }
 _BOOLEANS = {
-    "yes": True,
-    "on": True,
-    "true": True,
-    "sim": True,
-    "no": False,
-    "off": False,
-    "false": False,
-    "não": False,
+    **dict.fromkeys(("yes", "on", "true", "sim", "verdadeiro"), True),
+    **dict.fromkeys(("no", "off", "false", "não", "nao", "falso"), False),
 }
 _ISO_DATE = re.compile(r"(?P<y>\d{4})[-/](?P<m>\d\d?)[-/](?P<d>\d\d?)(?:[T ]00:00(?::00)?Z?)?")
 _DAY_FIRST = re.compile(r"(?P<d>\d\d?)[-/.](?P<m>\d\d?)[-/.](?P<y>\d{4})(?: 00:00(?::00)?)?")
@@ -64,12 +62,28 @@ class Validator:
         self._needs_disabled: list[tuple[KeyPath, str]] = []
         self._names: dict[str, set[str] | None] = {}
         self._library: dict[int, Any] = {}
+        self._unknown: Counter[tuple[str, str]] = Counter()
+        self._dotted: list[tuple[KeyPath, float]] = []  # amounts that may have been typed as 1.500 for 1500
+        self._has_plain_thousands = False
 
     def section(self, name: str, schema: Schema) -> None:
         self._entry(self.document, name, schema, (name,))
         for path, section in self._needs_disabled:
             self.error(path, f"refers to '{section}', which is disabled")
         self._needs_disabled.clear()
+
+    def check_thousands(self) -> None:
+        """Warn of 1.500 typed for 1500. Where the case has a plain 1500 too, only round ones are suspect."""
+        suspects = []
+        for path, value in self._dotted:
+            if not self._has_plain_thousands or round(value, 1) == value:
+                text = locate(self.document, path, Mark("", None)).text or ""
+                suspects += [(path, value, text)] * bool(_LIKE_THOUSANDS.fullmatch(text))
+        if suspects:
+            path, value, text = suspects[0]
+            others = f" (and so with {len(suspects) - 1} more in this case)" * (len(suspects) > 1)
+            meant = text.replace(".", "")
+            self.warn(path, f"{text} is read as {value:g}, not {meant}{others}; YAML has no thousands separator")
 
     def _entry(self, parent: Any, key: Key, schema: Schema, path: KeyPath) -> None:
         kind = kind_of(schema)
@@ -112,11 +126,7 @@ class Validator:
         return True
 
     def _wrong_type(self, value: Any, wanted: str, path: KeyPath) -> None:
-        hint = ""
-        if isinstance(value, str) and re.fullmatch(r"[-+]?[0-9.]*,[0-9]+", value):
-            hint = "; in YAML write decimals with a point, and no thousands separator"
-        elif isinstance(value, str) and re.fullmatch(r"[-+]?\.?(nan|inf|infinity)", value.casefold()):
-            hint = "; NaN and infinity are not allowed, and no limit is written null"
+        hint = number_hint(value) if "number" in wanted else ""
         self.error(path, f"expected {wanted}, found {_shown(value)}{hint}")
 
     def _mapping(self, value: dict[str, Any], schema: Schema, path: KeyPath) -> None:
@@ -126,19 +136,20 @@ class Validator:
                 self.error(path, f"the key '{key}' is missing")
         if "x-needs" in schema and value:
             self._refer(None, schema["x-needs"], path)
-        for key in list(value):
-            child = child_of(schema, key)
+        others = child_of(schema, "")
+        for key, item in list(value.items()):
+            child = child_of(schema, key) if key in known else others
             if key not in known:
                 if schema.get("additionalProperties") is False and "patternProperties" not in schema:
-                    hint = suggest(key, known) or f"; the keys here are {', '.join(known)}"
+                    hint = key_hint(key) or suggest(key, known) or f"; the keys here are {', '.join(known)}"
                     self.error((*path, key), f"unknown key{hint}")
                     continue
                 if "x-keys-of" in schema:
                     self._refer(key, schema["x-keys-of"], (*path, key))
                 elif not key or not key.isprintable():
                     self.error((*path, key), "a name must not be empty or hold control characters")
-            if child.get("type") == "number" and type(value[key]) in (int, float) and "enum" not in child:
-                self._number(value[key], child, (*path, key))  # the bulk of a national case
+            if child.get("type") == "number" and type(item) in (int, float) and "enum" not in child:
+                self._number(item, child, (*path, key))  # the bulk of a national case
                 continue
             waiting = len(self._needs_disabled)
             self._entry(value, key, child, (*path, key))
@@ -149,21 +160,31 @@ class Validator:
     def _list(self, value: list[Any], schema: Schema, path: KeyPath) -> None:
         if schema.get("x-per-stage"):
             self._one_per_stage(value, path)
+        if len(value) < schema.get("minItems", 0):
+            self.error(path, f"the list has {len(value)} entries, and needs at least {schema['minItems']}")
+        child = child_of(schema, 0)
         for index in range(len(value)):
-            self._entry(value, index, child_of(schema, index), (*path, index))
+            self._entry(value, index, child, (*path, index))
 
     def _one_per_stage(self, value: list[Any], path: KeyPath) -> None:
         if self.stages is not None and len(value) != self.stages:
-            hint = " (a decimal comma splits a number in two)" if len(value) > self.stages else ""
+            may_be_split = len(value) > self.stages and any(type(entry) is int for entry in value)
+            hint = " (a decimal comma splits a number in two)" * may_be_split
             self.error(path, f"{len(value)} entries for {self.stages} stages; give exactly one per stage{hint}")
 
     def _number(self, value: float, schema: Schema, path: KeyPath) -> None:
         if not abs(value) <= LARGEST_NUMBER:
             self.error(path, f"expected a finite number of at most {LARGEST_NUMBER:g} in size, found {_shown(value)}")
             return
-        for keyword, (words, holds) in _RANGES.items():
-            if keyword in schema and not holds(value, schema[keyword]):
-                self.error(path, f"must be {words} {schema[keyword]:g}, found {value:g}")
+        if not _RANGES.keys().isdisjoint(schema):
+            for keyword, (words, holds) in _RANGES.items():
+                if keyword in schema and not holds(value, schema[keyword]):
+                    self.error(path, f"must be {words} {schema[keyword]:g}, found {value:g}")
+        if schema.get("x-unit") in _UNITS_OF_THOUSANDS:
+            if abs(value) >= 1000:
+                self._has_plain_thousands = True
+            elif type(value) is float and abs(value) >= 1:
+                self._dotted.append((path, value))
 
     def _series(self, value: Any, schema: Schema, path: KeyPath, forms: tuple[type, ...] = (list, dict)) -> None:
         if type(value) in (int, float):
@@ -198,6 +219,8 @@ class Validator:
             return
         if value is None and isinstance(parent, dict) and "default" in schema:
             del parent[key]
+        elif isinstance(value, str) and not value.strip().isprintable():
+            self.error(path, "a name must not hold control characters")
         elif isinstance(value, str | int | float) and str(value).strip():
             parent[key] = value.strip() if isinstance(value, str) else _as_typed(parent, key)
             if "x-name-of" in schema:
@@ -215,7 +238,11 @@ class Validator:
             if not self.document.get(section):
                 self.error(path, f"needs the section '{section}', which this case does not have")
         elif known is not None and name not in known:
-            self.error(path, f"'{name}' is not in {section.replace('|', ' or ')}{suggest(name, known)}")
+            self._unknown[name, section] += 1
+            if self._unknown[name, section] <= _MOST_MENTIONS:
+                few = f"; it has {', '.join(sorted(known))}" if 0 < len(known) < 9 else ""
+                hint = key_hint(name) or suggest(name, known) or few
+                self.error(path, f"'{name}' is not in {section.partition('|')[0]}{hint}")
 
     def _names_in(self, places: str) -> set[str] | None:
         """`hydros` gives that section's entities, `hydros.key` the values of their key, and `|` joins places."""

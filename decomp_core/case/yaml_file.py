@@ -1,22 +1,22 @@
-"""YAML in and out. Built from parser events, to keep lines, bound the work and avoid YAML 1.1's traps."""
+"""YAML in and out. Built from parser events, to keep lines and avoid YAML 1.1's traps."""
 
 from __future__ import annotations
 
+import gc
 import re
-from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from .document import Mark, MarkedDict, MarkedList, plain_copy
+from .hints import syntax_hint
+from .limits import MAX_PROBLEMS, MAX_YAML_DEPTH, MAX_YAML_VALUES
 from .problems import InputError, Problem
 from .text import read_text
+from .yaml_limits import check_limits, events_of
 
-MAX_DEPTH = 32
-MAX_VALUES = 2_000_000  # keys and values, with aliases expanded
-
-_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:_[0-9]{3})*(\.[0-9]*)?|(\.[0-9]+))([eE][-+]?[0-9]+)?")
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(("", "~", "null", "Null", "NULL")),
@@ -24,6 +24,8 @@ _WORDS: dict[str, Any] = {
     **dict.fromkeys(("false", "False", "FALSE"), False),
 }
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")} | {"!", None}
+_WHOLE_PART = re.compile(r"[-+]?[0-9]+(\.[0-9]{3})*")
+_DECIMAL_PART = re.compile(r"[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 
 
 def read_yaml(path: Path, problems: list[Problem]) -> Any:
@@ -32,21 +34,28 @@ def read_yaml(path: Path, problems: list[Problem]) -> Any:
 
 
 def parse_yaml(text: str, file: str, problems: list[Problem]) -> Any:
+    if "\t" in text:  # editors leave tabs on empty lines and before comments, where they mean nothing
+        text = re.sub(r"(?m)^ *\t[ \t]*(?=#|$)", "", text)
+    was_collecting = gc.isenabled()
+    gc.disable()  # it would walk the growing document again and again, and find nothing
     try:
-        return _Builder(file, problems).build(text)
+        if "*" in text or len(text) > MAX_YAML_VALUES // 4:  # a shorter text without aliases cannot pass the limit
+            check_limits(text, file)
+        return _Builder(text, file, problems).build()
     except yaml.MarkedYAMLError as error:
-        lines = text.split("\n")
+        lines = text.rstrip("\n").split("\n")
         line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
-        cause = f"not valid YAML: {error.problem}"
-        if error.context and error.context_mark and error.context_mark.line != line:
-            cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
-        if re.match(r" *\t", lines[line]):
-            cause = "YAML does not allow tabs in indentation; use spaces"
-        raise InputError.at(file, line + 1, "", cause) from None
+        opened = min(error.context_mark.line, line) if error.context_mark else line
+        cause = f"not valid YAML: {error.problem}" + f", in what starts on line {opened + 1}" * (opened != line)
+        hint = syntax_hint(lines[line], lines[opened], lines[max(line - 1, 0)])
+        raise InputError([*problems, Problem(file, line + 1, "", cause + hint)]) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start() if found else 0)
         raise InputError.at(file, line + 1, "", "not valid YAML: it holds a control character") from None
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def dump_yaml(data: Any) -> str:
@@ -74,94 +83,89 @@ def _scalar(text: str) -> Any:
     return _WORDS.get(text, text)
 
 
-@dataclass
-class _Open:
-    """A mapping or list that has started and not ended."""
-
-    value: MarkedDict | MarkedList
-    start: Any
-    count_before: int
-    key: Any = None  # the event of the key that waits for its value
-    height: int = 1
-
-
 class _Builder:
-    def __init__(self, file: str, problems: list[Problem]) -> None:
-        self.file, self.problems = file, problems
-        self.root = MarkedList()
-        self.stack = [_Open(self.root, None, 0)]
-        self.anchors: dict[str, tuple[Any, int, int]] = {}  # value, size, height
-        self.count = 0
+    def __init__(self, text: str, file: str, problems: list[Problem]) -> None:
+        self.text, self.file, self.problems = text, file, problems
+        self.events = events_of(text)
+        self.keys: list[str] = []  # of the mappings that are open
+        self.anchors: dict[str, Any] = {}
 
-    def build(self, text: str) -> Any:
-        for event in yaml.parse(text, Loader=_Loader):
-            self.count += 1
-            if self.count > MAX_VALUES:
-                cause = f"more than {MAX_VALUES:,} values, with aliases expanded; give inflows in a CSV file"
-                raise self.fatal(event, cause)
-            if isinstance(event, yaml.ScalarEvent):
-                self.scalar(event)
-            elif isinstance(event, yaml.CollectionStartEvent):
-                self.start(event)
-            elif isinstance(event, yaml.CollectionEndEvent):
-                self.end()
-            elif isinstance(event, yaml.AliasEvent):
-                self.alias(event)
-        documents = [k for k, document in enumerate(self.root) if document is not None]
+    def build(self) -> Any:
+        documents = [(e, self.value(e, 1)) for e in self.events if isinstance(e, yaml.NodeEvent)]
+        documents = [(event, value) for event, value in documents if value is not None]
         if len(documents) > 1:
-            raise InputError.at(self.file, self.root.marks[documents[1]].line, "", "a second document; remove the ---")
-        return self.root[documents[0]] if documents else None
+            raise self.fatal(documents[1][0], "a second document; remove the ---")
+        return documents[0][1] if documents else None
 
     def fatal(self, event: Any, cause: str) -> InputError:
-        return InputError([*self.problems, self.problem(event, cause)])
+        self.problems.append(Problem(self.file, event.start_mark.line + 1, ".".join(self.keys), cause))
+        return InputError(self.problems)
 
-    def problem(self, event: Any, cause: str) -> Problem:
-        key = ".".join(level.key.value for level in self.stack if level.key)
-        return Problem(self.file, event.start_mark.line + 1, key, cause)
+    def report(self, event: Any, cause: str, *key: str) -> None:
+        self.problems.append(Problem(self.file, event.start_mark.line + 1, ".".join([*self.keys, *key]), cause))
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise InputError(self.problems)
 
-    def scalar(self, event: Any) -> None:
+    def value(self, event: Any, depth: int) -> Any:
+        kind = type(event)
+        if kind is yaml.AliasEvent:
+            if event.anchor not in self.anchors:
+                raise self.fatal(event, f"the alias *{event.anchor} has no finished anchor before it")
+            return self.anchors[event.anchor]
         if event.tag not in _TAGS:
             raise self.fatal(event, f"the YAML tag {event.tag} is not supported")
-        top = self.stack[-1]
-        is_text = event.style or event.tag == "tag:yaml.org,2002:str"
-        if top.key is None and type(top.value) is MarkedDict:
-            top.key, value = event, event.value
+        if kind is yaml.ScalarEvent:
+            value = event.value if event.style or event.tag == "tag:yaml.org,2002:str" else _scalar(event.value)
         else:
-            value = event.value if is_text else _scalar(event.value)
-            self.put(value, event, event.value)
+            if depth > MAX_YAML_DEPTH:
+                check_limits(self.text, self.file)
+            value = (
+                self.mapping(event, depth + 1) if kind is yaml.MappingStartEvent else self.sequence(event, depth + 1)
+            )
         if event.anchor:
-            self.anchors[event.anchor] = (value, 1, 0)
+            self.anchors[event.anchor] = value
+        return value
 
-    def start(self, event: Any) -> None:
-        if event.tag not in _TAGS:
-            raise self.fatal(event, f"the YAML tag {event.tag} is not supported")
-        self.check_place(event, 1)
-        value = MarkedDict() if isinstance(event, yaml.MappingStartEvent) else MarkedList()
-        self.stack.append(_Open(value, event, self.count))
+    def mapping(self, start: Any, depth: int) -> MarkedDict:
+        mapping, events, keys, text = MarkedDict(), self.events, self.keys, None
+        while type(name := next(events)) is not yaml.MappingEndEvent:
+            if type(name) is not yaml.ScalarEvent:
+                raise self.fatal(name, "a key must be a plain name")
+            if name.anchor:
+                self.anchors[name.anchor] = name.value
+            key, event, before = name.value.strip(), next(events), text
+            keys.append(key)
+            value, text = self.value(event, depth), getattr(event, "value", None)
+            keys.pop()
+            if text == "" and start.flow_style and _is_split_number(before, key):
+                self.report(name, _decimal_comma(str(before), key), next(reversed(mapping)))
+            elif key in mapping:
+                self.report(name, f"repeated key; it is already on line {mapping.marks[key].line}", key)
+            else:
+                mapping[key], mapping.marks[key] = value, Mark(self.file, name.start_mark.line + 1, text)
+        if "<<" in mapping:
+            self.merge(mapping, start)
+        return mapping
 
-    def end(self) -> None:
-        done = self.stack.pop()
-        if isinstance(done.value, MarkedDict) and "<<" in done.value:
-            self.merge(done.value, done.start)
-        if done.start.anchor:
-            self.anchors[done.start.anchor] = (done.value, self.count - done.count_before, done.height)
-        self.stack[-1].height = max(self.stack[-1].height, done.height + 1)
-        self.put(done.value, done.start, None)
+    def sequence(self, start: Any, depth: int) -> MarkedList:
+        items, entries = MarkedList(), []
+        while type(event := next(self.events)) is not yaml.SequenceEndEvent:
+            items.marks[len(items)] = Mark(self.file, event.start_mark.line + 1, getattr(event, "value", None))
+            items.append(self.value(event, depth))
+            if start.flow_style and len(entries) < MAX_PROBLEMS and type(items[-1]) in (int, float):
+                entries.append(event)
+        self.check_commas(entries)
+        return items
 
-    def alias(self, event: Any) -> None:
-        if event.anchor not in self.anchors:
-            raise self.fatal(event, f"the alias *{event.anchor} has no finished anchor before it")
-        value, size, height = self.anchors[event.anchor]
-        self.check_place(event, height)
-        self.count += size
-        self.stack[-1].height = max(self.stack[-1].height, height + 1)
-        self.put(value, event, None)
-
-    def check_place(self, event: Any, height: int) -> None:
-        if self.stack[-1].key is None and type(self.stack[-1].value) is MarkedDict:
-            raise self.fatal(event, "a key must be a plain name")
-        if len(self.stack) + height > MAX_DEPTH + 1:
-            raise self.fatal(event, f"nested more than {MAX_DEPTH} levels deep; no case needs that, so flatten it")
+    def check_commas(self, numbers: list[Any]) -> None:
+        """[1,5, 2,5] and [0,05] hold decimal commas, while [168,168,720] is a list typed without spaces."""
+        pairs = [(a, b) for a, b in pairwise(numbers) if a.end_mark.line == b.start_mark.line]
+        is_tight = [b.start_mark.column - a.end_mark.column == 1 for a, b in pairs]
+        in_twos = not all(is_tight) and not any(map(all, pairwise(is_tight)))
+        for (a, b), tight in zip(pairs, is_tight, strict=True):
+            whole, decimals = getattr(a, "value", None), getattr(b, "value", "")
+            if tight and _is_split_number(whole, decimals) and (in_twos or re.match("0[0-9]", decimals)):
+                self.report(a, f"{_decimal_comma(a.value, decimals)}, or put a space after a comma between two numbers")
 
     def merge(self, mapping: MarkedDict, event: Any) -> None:
         sources = mapping.pop("<<")
@@ -172,20 +176,12 @@ class _Builder:
                 if key not in mapping:
                     mapping[key], mapping.marks[key] = source[key], source.marks[key]
 
-    def put(self, value: Any, event: Any, text: str | None) -> None:
-        top = self.stack[-1]
-        if isinstance(top.value, MarkedList):
-            top.value.marks[len(top.value)] = Mark(self.file, event.start_mark.line + 1, text)
-            top.value.append(value)
-            return
-        key = top.key.value.strip()
-        if text == "" and top.start.flow_style and top.value and re.fullmatch("[0-9]+", key):
-            whole = top.value.marks[next(reversed(top.value))].text
-            cause = f"'{whole},{key}' looks like a decimal comma; in YAML write {whole}.{key}"
-            self.problems.append(self.problem(top.key, cause))
-        elif key in top.value:
-            cause = f"repeated key; it is already on line {top.value.marks[key].line}"
-            self.problems.append(self.problem(top.key, cause))
-        else:
-            top.value[key], top.value.marks[key] = value, Mark(self.file, top.key.start_mark.line + 1, text)
-        top.key = None
+
+def _is_split_number(whole: str | None, decimals: str) -> bool:
+    return bool(whole and _WHOLE_PART.fullmatch(whole) and _DECIMAL_PART.fullmatch(decimals))
+
+
+def _decimal_comma(whole: str, decimals: str) -> str:
+    if "." in decimals:
+        return f"'{whole},{decimals}' looks like one number with a thousands separator; write {whole}{decimals}"
+    return f"'{whole},{decimals}' looks like a decimal comma; in YAML write {whole.replace('.', '')}.{decimals}"

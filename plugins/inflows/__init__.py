@@ -7,8 +7,7 @@ from typing import Any
 
 from decomp_core import Revision, Scenarios, Section, hookimpl, keys
 
-from .outcomes import arrange
-from .sources import read_outcomes
+from .sources import read_stages
 
 
 @hookimpl
@@ -27,7 +26,7 @@ def scenarios(section: Section) -> Scenarios | None:
     if len(section.data) > 1:
         section.error("give exactly one of 'stages', 'tree' and 'file'")
         return None
-    for stage in arrange(read_outcomes(section, plants), section):
+    for stage in read_stages(section, plants):
         probabilities, flows = [outcome.probability for outcome in stage], [outcome.flows for outcome in stage]
         if stage[0].id is None:
             found.add_openings(probabilities, flows)
@@ -42,7 +41,7 @@ def revise(revision: Revision, section: Section) -> None:
     if "file" not in section.data and "tree" not in section.data:
         return
     plants = _columns(section)
-    stages = arrange(read_outcomes(section, plants), section)[revision.elapsed :]
+    stages = read_stages(section, plants)[revision.elapsed :]
     is_tree = stages[0][0].id is not None
     rows: list[list[Any]] = [[*(["node", "parent"] if is_tree else ["stage"]), "probability", *plants]]
     for number, stage in enumerate(stages, 1):

@@ -1,0 +1,44 @@
+"""Measures a YAML text without building it, so that one past the limits costs little time and no memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from .limits import MAX_YAML_DEPTH, MAX_YAML_VALUES
+from .problems import InputError
+
+_TOO_DEEP = f"nested more than {MAX_YAML_DEPTH} levels deep; no case needs that, so look for unclosed brackets"
+_TOO_MANY = (
+    f"more than {MAX_YAML_VALUES:,} keys and values, with aliases expanded; "
+    "give inflows in a CSV file and cuts as future_cost.table, and do not nest aliases"
+)
+
+
+def events_of(text: str) -> Iterator[Any]:
+    loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text)
+    return iter(loader.get_event, None)
+
+
+def check_limits(text: str, file: str) -> None:
+    count = deepest = 0
+    opened: list[tuple[str | None, int, int]] = []  # anchor, and the count and depth reached before it
+    anchors: dict[str | None, tuple[int, int]] = {}  # size and height
+    for event in events_of(text):
+        kind = type(event)
+        if kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
+            opened.append((event.anchor, count, deepest))
+            deepest = len(opened)
+        elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
+            anchor, count_before, deepest_before = opened.pop()
+            anchors[anchor] = (count - count_before, deepest - len(opened))
+            deepest = max(deepest, deepest_before)
+        elif kind is yaml.AliasEvent:
+            size, height = anchors.get(event.anchor, (0, 0))
+            count, deepest = count + size, max(deepest, len(opened) + height)
+        count += 1
+        if count > MAX_YAML_VALUES or deepest > MAX_YAML_DEPTH:
+            cause = _TOO_DEEP if deepest > MAX_YAML_DEPTH else _TOO_MANY
+            raise InputError.at(file, event.start_mark.line + 1, "", cause)
