@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import csv
 import datetime as dt
-import io
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -18,6 +16,7 @@ from .case.document import Mark, marked_copy, plain_copy
 from .case.problems import InputError, suggest
 from .case.schema import Schema, child_of, is_series
 from .case.source import Source
+from .case.spreadsheet import csv_text
 from .case.yaml_file import dump_yaml
 from .lp.expression import Array
 from .lp.model import Model
@@ -46,9 +45,8 @@ class Revision:
 
     def add_csv(self, label: str, rows: Iterable[Sequence[Any]]) -> str:
         """Write a CSV file beside the new case, and return its name."""
-        text, name = io.StringIO(), f"{self._stem}-{label}.csv"
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        self._files[name] = text.getvalue()
+        name = f"{self._stem}-{label}.csv"
+        self._files[name] = csv_text(rows)
         return name
 
 

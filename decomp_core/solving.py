@@ -15,11 +15,13 @@ from .case.case import CASE_FORMAT, Case
 from .case.document import marked_copy, problem_at
 from .case.problems import InputError, Problem
 from .case.validation import Validator
+from .checking import checked_model, too_large
 from .extensions import core_schema
 from .lp.model import Model
 from .results.checkpoint import Checkpoint
 from .results.policy import POLICY_FILE, Policy
-from .results.result import RESULT_FORMAT, Result
+from .results.result import Result
+from .results.stored import RESULT_FORMAT
 from .results.table import Labels
 from .results.tables import Tables
 from .sddp.curves import curve_warnings, solve_curved, tree_of
@@ -57,7 +59,7 @@ def solve(
     given = {"method": method, "gap": gap, "max_iterations": max_iterations, "time_limit": time_limit}
     options = _options(case, given | {"threads": threads, "seed": seed, "simulations": simulations})
     monitor = _monitor(options, progress, should_stop, started)
-    model = Model(case)
+    model = checked_model(case, options.method)
     saving = Checkpoint(model, Path(checkpoint) if checkpoint else None, monitor.warnings)
     if resume:
         saving.resume_from(Path(resume) / POLICY_FILE if Path(resume).is_dir() else Path(resume))
@@ -65,7 +67,7 @@ def solve(
     try:
         model, solution = solve_curved(engine, model)
     except TooLarge as error:
-        raise InputError([problem_at(case._document, ["inflows"], case._source.origin, str(error))]) from None
+        raise too_large(case, error) from None
     result = _result(model, solution, engine)
     engine.complete_policy(solution)
     result._policy = Policy.of(model, solution.graph, solution.method)
@@ -169,7 +171,11 @@ def _result(model: Model, solution: Solution, engine: Engine) -> Result:
         "case_format": CASE_FORMAT,
         "input_hash": f"sha256:{case._digest}",
         "tables": {
-            name: {"text_columns": [key for key, column in table._columns.items() if isinstance(column, Labels)]}
+            name: {
+                "rows": len(table),
+                "columns": table.columns,
+                "text_columns": [key for key, column in table._columns.items() if isinstance(column, Labels)],
+            }
             for name, table in tables.items()
         },
     }

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import tempfile
 from pathlib import Path
 
 from .case import Case
+from .spreadsheet import csv_text
 from .yaml_file import dump_yaml
 
 _MOST_INLINE = 4000  # characters of a section that could have a file of its own
@@ -44,10 +43,8 @@ def write_case(case: Case, out: Path, comments: list[str]) -> list[Path]:
 
 
 def _openings(case: Case) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["stage", "probability", *case._scenarios.names])
+    rows: list[list[object]] = [["stage", "probability", *case._scenarios.names]]
     for number, stage in enumerate(case._scenarios._stages, 1):
         for probability, values in zip(stage.probabilities.tolist(), stage.values.tolist(), strict=True):
-            writer.writerow([number, probability, *(f"{value:.15g}" for value in values)])
-    return text.getvalue()
+            rows.append([number, probability, *(int(value) if value.is_integer() else value for value in values)])
+    return csv_text(rows)

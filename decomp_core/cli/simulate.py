@@ -27,10 +27,13 @@ def command(
 ) -> None:
     """Run a saved policy on the case's inflows, without training."""
     with stop_requests() as should_stop:
+        from ..checking import check_out
         from ..solving import simulate
         from .overview import show_overview
 
         loaded = o.load_case(case, set, disable, study, future_cost, plugin)
+        folder = out or o.default_out(case, "-simulation")
+        check_out(loaded, folder, not no_report)
         result = simulate(
             loaded,
             policy,
@@ -40,7 +43,6 @@ def command(
             should_stop=should_stop,
             started=STARTED,
         )
-        folder = out or o.default_out(case, "-simulation")
         result.write(folder, report=not no_report)
     if not quiet:
         show_overview(result, folder)

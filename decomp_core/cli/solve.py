@@ -33,7 +33,8 @@ def command(
 ) -> None:
     """Solve a case or a deck, and write its results."""
     with stop_requests() as should_stop:
-        from ..results.folder import SUMMARY_FILE, check_folder
+        from ..checking import check_out
+        from ..results.checkpoint import checkpoint_beside
         from ..results.policy import POLICY_FILE
         from ..solving import solve
         from .overview import show_overview
@@ -41,9 +42,8 @@ def command(
 
         loaded = o.load_case(case, set, disable, study, future_cost, plugin)
         folder = out or o.default_out(case, f"-{Path(study).name}" if study else "")
-        check_folder(folder, [SUMMARY_FILE, "nodes.csv"])
-        # Beside the folder, which holds only whole results.
-        checkpoint = folder.resolve().with_name(f"{folder.resolve().name}.checkpoint.npz")
+        check_out(loaded, folder, not no_report)
+        checkpoint = checkpoint_beside(folder)
         saved = next((path for path in (checkpoint, folder / POLICY_FILE) if resume and path.is_file()), None)
         if resume and not saved:
             warn(f"warning: no saved cuts were found for {folder}, so the run starts afresh")

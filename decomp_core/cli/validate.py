@@ -14,7 +14,7 @@ def command(
 ) -> None:
     """Check a case and its studies, or a deck, without solving."""
     from ..case.problems import InputError
-    from ..lp.model import Model
+    from ..checking import checked_model
     from ..sddp.tree import node_counts
 
     try:
@@ -25,9 +25,16 @@ def command(
             raise
         say(f"warning: {error}")
         loaded = o.load_case(case, set, [*(disable or ()), "future_cost"], study, future_cost, plugin)
-    Model(loaded).risks()  # some mistakes show only when the stages are built
-    for name in () if study else loaded.studies:
-        Model(loaded.changed(study=name))
+    problems = []
+    for name in [None, *(() if study else loaded.studies)]:
+        try:
+            own = loaded if name is None else loaded.changed(study=name)
+            # Some mistakes show only when the stages are built.
+            checked_model(own, own._document.get("solver", {}).get("method", "auto")).risks()
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
     for note in loaded._source.notes:
         say(note)
     for warning in loaded.warnings:

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ..case.case import Case
+from ..case.limits import MAKE_SMALLER, MAX_LP_SIZE
 from ..case.problems import PluginError, suggest
 from ..extensions import Plugin, blaming
 from .expression import Array, Expression
@@ -104,6 +105,10 @@ class Assembly:
                     )
                 self.registry.total_terms.append(terms._triplets(family.ids_of(names)))
         self._additions.clear()
+        size = (self.registry.column_count + self.registry.row_count) * len(self.case.hours) // stage.number
+        if size > MAX_LP_SIZE:
+            cause = f"a scenario would have about {size:,} variables and constraints, and the limit is {MAX_LP_SIZE:,}"
+            self.case._error(("stages",), f"{cause}; {MAKE_SMALLER}")
         self.case._raise_errors()
 
     def _call(self, plugin: Plugin, hook: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,19 @@ from .policy import Policy, fingerprint
 
 _LEAST_INTERVAL = 1.0  # seconds
 _SHARE_OF_TIME = 0.02  # at most
+
+
+def checkpoint_beside(folder: Path) -> Path:
+    """Where a run that writes to `folder` saves its cuts: not in it, since it holds only whole results."""
+    folder = folder.resolve()
+    path = folder.parent / f"{folder.name}.checkpoint.npz"
+    if path.exists():
+        try:
+            Policy.read(path)
+        except InputError as error:
+            cause = f"{error.problems[0].cause}. The run saves its cuts here, so move this file or choose another --out"
+            raise InputError.at(path, None, "", cause) from None
+    return path
 
 
 @dataclass
@@ -52,4 +66,6 @@ class Checkpoint:
         except OSError as error:
             self.warnings.append(f"cuts could not be saved for --resume to {self.path}: {error.strerror}")
             self.path = None
+            with suppress(OSError):  # on a full disk, the results need the room
+                unfinished.unlink()
         self._due = started + max(_LEAST_INTERVAL, (time.perf_counter() - started) / _SHARE_OF_TIME)

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..case.problems import InputError
+from ..case.spreadsheet import as_named, as_text
 from .table import Column, Labels, Table
 
 _ROWS_AT_A_TIME = 20_000
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _EXACT_COLUMNS = ("probability", "gap")  # six decimals would lose them
 
 _Cells = NDArray[np.uint8]  # rows × bytes, padded with zeros
@@ -23,7 +23,7 @@ _Cells = NDArray[np.uint8]  # rows × bytes, padded with zeros
 
 def cell_text(text: str) -> str:
     """Text as a cell that no spreadsheet takes for a formula."""
-    text = f"'{text}" if text.lstrip("' ").startswith(_FORMULA_STARTS) else text
+    text = as_text(text)
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n\r\t') else text
 
 
@@ -41,27 +41,33 @@ def write_csv(table: Table, file: BinaryIO) -> None:
         file.write(rows[rows != 0].data)
 
 
-def read_table(path: Path, text_columns: list[str]) -> Table:
-    """A file that `write_csv` wrote."""
+def read_table(path: Path, summary: dict[str, Any]) -> Table:
+    """A file that `write_csv` wrote, which must still agree with its folder's summary."""
+    listed = summary["tables"][path.stem]
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            header, *rows = csv.reader(file)
-        cells = list(zip(*rows, strict=True)) or [()] * len(header)
-        return Table({name: _parsed(name, own, text_columns) for name, own in zip(header, cells, strict=True)})
+            header, *rows = filter(None, csv.reader(file))
+        if list(map(as_named, header)) != listed["columns"] or len(rows) != listed["rows"]:
+            raise ValueError(f"it had {listed['rows']} rows under the header {','.join(listed['columns'])}")
+        cells = zip(listed["columns"], list(zip(*rows, strict=True)) or [()] * len(header), strict=True)
+        return Table({name: _parsed(name, own, name in listed["text_columns"], summary) for name, own in cells})
     except (OSError, ValueError, csv.Error) as error:
         raise InputError.at(path, None, "", f"not a result table as decomp wrote it: {error}") from None
 
 
-def _parsed(name: str, cells: tuple[str, ...], text_columns: list[str]) -> Column:
-    if name in text_columns:
+def _parsed(name: str, cells: tuple[str, ...], is_text: bool, summary: dict[str, Any]) -> Column:
+    if is_text:
         labels = Labels.of(cells)
-        words = [
-            word[1:] if word[:1] == "'" and word.lstrip("' ").startswith(_FORMULA_STARTS) else word
-            for word in labels.words
-        ]
+        words = list(map(as_named, labels.words))
+        if name == "block" and not set(words) <= {"", *summary["blocks"]}:
+            raise ValueError("it has a block that the case has not")
         return Labels(labels.codes, words)
     numbers = np.array([cell or "nan" for cell in cells] if "" in cells else cells, dtype=float)
-    return numbers.astype(np.int32) if name in ("stage", "iteration") else numbers
+    if name not in ("stage", "iteration"):
+        return numbers
+    if not ((numbers >= 1) & (numbers <= (len(summary["stage_hours"]) if name == "stage" else 1e9))).all():
+        raise ValueError(f"a {name} is out of range")
+    return numbers.astype(np.int32)
 
 
 def _format(name: str, column: Column) -> Callable[[slice], _Cells]:
@@ -95,10 +101,13 @@ def _digits() -> dict[str, NDArray[np.uint32]]:
 def _decimals(numbers: NDArray[Any]) -> _Cells:
     """Six decimals, without trailing zeros."""
     digits, is_known = _digits(), np.isfinite(numbers)
-    millionths = np.rint(np.where(is_known, numbers, 0) * 1e6).astype(np.int64)
-    is_negative, size = millionths < 0, np.abs(millionths)
-    whole = size // 10**6
-    fraction = (size - whole * 10**6).astype(np.int32)
+    size = np.abs(np.where(is_known, numbers, 0))
+    # The whole part is taken off first, since a large number times a million would lose its last digits.
+    whole = size.astype(np.int64)
+    fraction = np.rint((size - whole) * 1e6).astype(np.int32)
+    carries = fraction == 10**6
+    whole, fraction = whole + carries, np.where(carries, 0, fraction)
+    is_negative = (numbers < 0) & ((whole > 0) | (fraction > 0))
     groups: list[NDArray[np.uint32]] = []
     while not groups or whole.any():
         rest = whole // 1000

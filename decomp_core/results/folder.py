@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -29,16 +30,23 @@ def durably(path: Path) -> Iterator[BinaryIO]:
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder that cannot be written, or in which these files would replace someone else's."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not existing.is_dir():
         raise InputError.at(existing, None, "--out", "this is a file, and results need a folder")
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError.at(existing, None, "--out", "this folder cannot be written to")
-    finish_writing(folder)
-    ours = _listed(folder)
-    if foreign := sorted(name for name in names if name not in ours and os.path.lexists(folder / name)):
+    if foreign := sorted(foreign_files(folder).intersection(names)):
         cause = f"the results would replace {', '.join(foreign)}, which decomp did not write; choose another folder"
         raise InputError.at(folder, None, "--out", cause)
+
+
+def foreign_files(folder: Path) -> set[str]:
+    """What a folder holds besides our results, in lower case, as Windows and macOS would compare the names."""
+    if not folder.is_dir():
+        return set()
+    finish_writing(folder)
+    ours = _listed(folder)
+    return {path.name.lower() for path in folder.iterdir() if path.name not in ours}
 
 
 def write_folder(folder: Path, files: Mapping[str, Writer]) -> None:
@@ -53,9 +61,11 @@ def write_folder(folder: Path, files: Mapping[str, Writer]) -> None:
             with durably(aside / name) as file:
                 write(file)
         aside.rename(folder if is_new else folder / _FINISHED)
-    except BaseException:
+    except OSError as error:
+        cause = f"the results could not be written to {folder}: {error.strerror or error}; nothing there has changed"
+        raise OSError(cause) from error
+    finally:
         shutil.rmtree(aside, ignore_errors=True)
-        raise
     finish_writing(folder)
 
 
@@ -69,9 +79,9 @@ def finish_writing(folder: Path) -> None:
             (folder / name).unlink(missing_ok=True)
         (folder / SUMMARY_FILE).unlink(missing_ok=True)  # so that no mix of two runs ever passes for a result
         for name in sorted(new, key=lambda name: name == SUMMARY_FILE):
-            with suppress(FileNotFoundError):
+            with suppress(FileNotFoundError):  # moved before the kill
                 (finished / name).replace(folder / name)
-    finished.rmdir()
+    shutil.rmtree(finished)
 
 
 def _listed(folder: Path) -> set[str]:
@@ -79,6 +89,6 @@ def _listed(folder: Path) -> set[str]:
     try:
         summary = json.loads((folder / SUMMARY_FILE).read_bytes())
         names = summary["files"] if summary["program"]["name"] == "decomp-hydro" else []
-        return {name for name in names if name == Path(name).name and not (folder / name).is_dir()}
-    except (OSError, ValueError, LookupError, TypeError):
+        return {name for name in names if re.fullmatch(r"\w+\.\w+", name) and not (folder / name).is_dir()}
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return set()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import zipfile
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ from ..lp.model import Model
 from ..sddp.cuts import FEASIBILITY, CutPool, Cuts
 from ..sddp.graph import Family, Graph
 from ..sddp.risk import RiskMeasure
+from .stored import check_format, damaged
 
 POLICY_FORMAT = 1
 POLICY_FILE = "policy.npz"
@@ -63,22 +63,21 @@ class Policy:
     @classmethod
     def read(cls, path: Path) -> Policy:
         try:
-            with np.load(path, allow_pickle=False) as file:
+            with path.open("rb") as raw, np.load(raw, allow_pickle=False) as file:
                 arrays = dict(file)
             header = json.loads(arrays.pop("header").tobytes())
-            is_newer = header["format"] > POLICY_FORMAT
-        except FileNotFoundError:
+        except (FileNotFoundError, NotADirectoryError):
             raise InputError.at(path, None, "", "no such file; give a folder that `decomp solve` wrote") from None
-        except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-            raise InputError.at(path, None, "", f"not a policy file, or a damaged one: {error}") from None
-        if is_newer:
-            raise InputError.at(
-                path, None, "format", f"policy format {header['format']} is newer than this program's; upgrade decomp"
-            )
+        except Exception:  # zipfile and numpy raise a dozen kinds on a damaged file
+            raise damaged(path) from None
+        check_format(path, header, "policy", POLICY_FORMAT)
+        if header.pop("checksum", None) != _checksum(header, arrays):
+            raise damaged(path)
         return cls(header, arrays, str(path))
 
     def write(self, file: BinaryIO) -> None:
-        np.savez(file, header=np.frombuffer(json.dumps(self.header).encode(), dtype=np.uint8), **self.arrays)
+        header = json.dumps(self.header | {"checksum": _checksum(self.header, self.arrays)})
+        np.savez(file, header=np.frombuffer(header.encode(), dtype=np.uint8), **self.arrays)
 
     @property
     def starts(self) -> list[int]:
@@ -140,6 +139,13 @@ def fingerprint(graph: Graph) -> str:
     for family in graph.families:
         digest.update(family.data.tobytes() + family.probabilities.tobytes() + family.groups.tobytes())
     return digest.hexdigest()
+
+
+def _checksum(header: dict[str, Any], arrays: dict[str, Any]) -> int:
+    checksum = zlib.crc32(json.dumps(header).encode())
+    for name, array in sorted((name, np.asarray(array)) for name, array in arrays.items()):
+        checksum = zlib.crc32(f"{name} {array.dtype.str} {array.shape}".encode() + array.tobytes(), checksum)
+    return checksum
 
 
 def _later_constants(graph: Graph, level: int) -> float:

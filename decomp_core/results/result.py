@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-from ..case.problems import InputError, suggest
+from ..case.problems import suggest
 from .csv_file import read_table, write_csv
 from .folder import SUMMARY_FILE, Writer, finish_writing, write_folder
 from .policy import POLICY_FILE, Policy
+from .stored import read_state, read_summary, state_bytes
 from .table import Table
 
-RESULT_FORMAT = 1
 STATE_FILE = "state.json"
 REPORT_FILE = "report.html"
 
@@ -35,12 +34,7 @@ class Result:
         """Open a folder that `write` or the command line wrote. Tables are read when first asked for."""
         folder = Path(folder)
         finish_writing(folder)
-        summary = _read_json(folder / SUMMARY_FILE)
-        if not all(
-            isinstance(summary.get(key), kind) for key, kind in (("tables", dict), ("status", str), ("files", list))
-        ):
-            raise InputError.at(folder / SUMMARY_FILE, None, "", "not a summary that decomp wrote")
-        return cls(summary, {}, folder)
+        return cls(read_summary(folder / SUMMARY_FILE), {}, folder)
 
     @property
     def status(self) -> str:
@@ -66,7 +60,7 @@ class Result:
         if name not in self.summary["tables"]:
             raise KeyError(f"no table '{name}'{suggest(name, self.tables)}")
         if name not in self._tables and self._folder:
-            self._tables[name] = read_table(self._folder / f"{name}.csv", self.summary["tables"][name]["text_columns"])
+            self._tables[name] = read_table(self._folder / f"{name}.csv", self.summary)
         return self._tables[name]
 
     def write(self, folder: str | Path, *, report: bool = True) -> None:
@@ -74,8 +68,8 @@ class Result:
         files: dict[str, Writer] = {f"{name}.csv": partial(write_csv, self.table(name)) for name in self.tables}
         if policy := self._saved_policy():
             files[POLICY_FILE] = policy.write
-        files[STATE_FILE] = _json_writer(lambda: {"format": RESULT_FORMAT, "stages": self._known_values()}, None)
-        files[SUMMARY_FILE] = _json_writer(lambda: self._final_summary(list(files)), 2)
+        files[STATE_FILE] = lambda file: file.write(state_bytes(self._known_values(), self.summary["input_hash"]))
+        files[SUMMARY_FILE] = lambda file: file.write(_json_bytes(self._final_summary(list(files))))
         write_folder(Path(folder), files)
 
     def __repr__(self) -> str:
@@ -93,27 +87,9 @@ class Result:
 
     def _known_values(self) -> list[dict[str, Any]]:
         if self._state is None and self._folder:
-            self._state = _read_json(self._folder / STATE_FILE)["stages"]
+            self._state = read_state(self._folder / STATE_FILE, self.summary["input_hash"])
         return self._state or []
 
 
-def _json_writer(content: Callable[[], Any], indent: int | None) -> Writer:
-    def write(file: BinaryIO) -> None:
-        file.write(json.dumps(content(), indent=indent, ensure_ascii=False).encode(errors="replace") + b"\n")
-
-    return write
-
-
-def _read_json(path: Path) -> dict[str, Any]:
-    try:
-        content: dict[str, Any] = json.loads(path.read_bytes())
-        is_newer = content["format"] > RESULT_FORMAT
-    except OSError as error:
-        raise InputError.at(path, None, "", f"{error.strerror}; give a folder that `decomp solve` wrote") from None
-    except (ValueError, LookupError, TypeError):
-        raise InputError.at(path, None, "", "not a file that decomp wrote, or a damaged one") from None
-    if is_newer:
-        raise InputError.at(
-            path, None, "format", f"result format {content['format']} is newer than this program's; upgrade decomp"
-        )
-    return content
+def _json_bytes(content: Any) -> bytes:
+    return json.dumps(content, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"

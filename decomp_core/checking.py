@@ -1,0 +1,47 @@
+"""The refusals that loading a case cannot make, made before a run starts rather than after it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .case.case import Case
+from .case.document import problem_at
+from .case.problems import InputError
+from .lp.assembly import CORE_TABLES
+from .lp.model import Model
+from .results.folder import SUMMARY_FILE, check_folder, foreign_files
+from .results.policy import POLICY_FILE
+from .results.result import REPORT_FILE, STATE_FILE
+from .sddp.methods import LIMITS, Engine, TooLarge
+from .sddp.options import Options
+from .sddp.progress import Monitor
+from .sddp.tree import node_counts
+
+
+def checked_model(case: Case, method: str) -> Model:
+    """The case's model, if its tree fits the method."""
+    tree = case._scenarios._stages
+    try:
+        # The nodes are known at once, while many stages take long to build.
+        if method in LIMITS and (nodes := sum(node_counts(tree))) > LIMITS[method][0]:
+            found = f"{nodes:,}" if nodes < 10**15 else "more than 10^15"
+            limit = f"{method} takes at most {LIMITS[method][0]:,} nodes"
+            raise TooLarge(f"{limit}, and this tree has {found}; use --method sampled")
+        model = Model(case)
+        Engine(Options(method=method), Monitor(), []).method_for(model.program, tree)
+    except TooLarge as error:
+        raise too_large(case, error) from None
+    return model
+
+
+def too_large(case: Case, error: TooLarge) -> InputError:
+    return InputError([problem_at(case._document, ["inflows"], case._source.origin, str(error))])
+
+
+def check_out(case: Case, folder: Path, report: bool) -> None:
+    """Refuse a folder in which the results of this case would replace someone else's files."""
+    check_folder(folder, [SUMMARY_FILE, STATE_FILE, POLICY_FILE, *[REPORT_FILE] * report])
+    if any(name.endswith(".csv") for name in foreign_files(folder)):
+        registry = Model(case).registry
+        tables = {*CORE_TABLES, *(own.table for own in registry.reports), *(own.table for own in registry.listings)}
+        check_folder(folder, [f"{table}.csv" for table in tables])
