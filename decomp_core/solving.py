@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import json
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -168,6 +169,7 @@ def _result(model: Model, solution: Solution, engine: Engine) -> Result:
         "program": {"name": "decomp-hydro", "version": __version__},
         "plugins": {plugin.name: plugin.version for plugin in case._plugins},
         "options": {**dataclasses.asdict(engine.options), "disable": sorted(set(case._source.disabled))},
+        "overrides": json.loads(json.dumps(case._source.overrides, default=str)),  # a date becomes its text
         "case_format": CASE_FORMAT,
         "input_hash": f"sha256:{case._digest}",
         "tables": {

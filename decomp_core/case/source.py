@@ -26,6 +26,7 @@ class Source:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     files: Mapping[str, Path] = field(default_factory=dict)  # named by the document, but not yet beside it
+    overrides: Mapping[str, Any] = field(default_factory=dict)  # every dotted key set so far, in order
 
     @property
     def schema(self) -> Schema:
@@ -61,7 +62,8 @@ class Source:
             for index, name in enumerate(names):
                 listed.marks[len(listed)] = marks.get(index, Mark("--disable", None))
                 listed.append(name)
-        return replace(source, document=document)
+        earlier = {key: value for key, value in self.overrides.items() if key not in (changes or ())}
+        return replace(source, document=document, overrides=earlier | marked_copy(changes or {}))
 
     def _study(self, name: str) -> dict[str, Any]:
         studies = self.document.get("studies")
