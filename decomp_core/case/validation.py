@@ -139,6 +139,7 @@ class Validator:
         others = child_of(schema, "")
         for key, item in list(value.items()):
             child = child_of(schema, key) if key in known else others
+            waiting = len(self._needs_disabled)
             if key not in known:
                 if schema.get("additionalProperties") is False and "patternProperties" not in schema:
                     hint = key_hint(key) or suggest(key, known) or f"; the keys here are {', '.join(known)}"
@@ -151,7 +152,6 @@ class Validator:
             if child.get("type") == "number" and type(item) in (int, float) and "enum" not in child:
                 self._number(item, child, (*path, key))  # the bulk of a national case
                 continue
-            waiting = len(self._needs_disabled)
             self._entry(value, key, child, (*path, key))
             if schema.get("x-leave-out") and len(self._needs_disabled) > waiting:
                 self.warn((*path, key), f"left out, because '{self._needs_disabled[-1][1]}' is disabled")
