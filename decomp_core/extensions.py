@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib.util
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -26,6 +26,12 @@ ENTRY_POINT_GROUP = "decomp.plugins"
 def core_schema() -> Schema:
     """The top-level keys that belong to no plugin."""
     return keys.from_file("decomp_schemas", "case.json")
+
+
+def case_schema(plugins: Mapping[str, Plugin]) -> Schema:
+    """The core's keys and the plugins' sections."""
+    sections = {name: plugin.schema for name, plugin in plugins.items() if plugin.schema is not None}
+    return {**core_schema(), "properties": {**core_schema()["properties"], **sections}}
 
 
 @contextmanager

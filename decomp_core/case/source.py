@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..extensions import Plugin, core_schema
+from ..extensions import Plugin, case_schema
 from .document import KeyPath, Mark, MarkedDict, MarkedList, locate, marked_copy, problem_at
 from .overrides import override
 from .problems import InputError, Problem, suggest
@@ -30,8 +30,7 @@ class Source:
 
     @property
     def schema(self) -> Schema:
-        sections = {name: plugin.schema for name, plugin in self.plugins.items() if plugin.schema is not None}
-        return {**core_schema(), "properties": {**core_schema()["properties"], **sections}}
+        return case_schema(self.plugins)
 
     @property
     def disabled(self) -> list[str]:

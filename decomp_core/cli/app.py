@@ -9,7 +9,22 @@ import typer
 
 from .. import __version__
 from ..case.problems import InputError, PluginError
-from . import compare, import_, plugins, revise, simulate, solve, validate
+from . import (
+    compare,
+    explain,
+    export,
+    import_,
+    init,
+    new_plugin,
+    plugins,
+    report,
+    revise,
+    schema,
+    simulate,
+    solve,
+    study,
+    validate,
+)
 from .terminal import warn
 
 _MOST_PROBLEMS = 200
@@ -21,13 +36,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("init")(init.command)
 app.command("solve")(solve.command)
+app.command("study")(study.command)
+app.command("report")(report.command)
+app.command("explain")(explain.command)
 app.command("validate")(validate.command)
 app.command("import")(import_.command)
 app.command("compare")(compare.command)
 app.command("simulate")(simulate.command)
 app.command("revise")(revise.command)
+app.command("export")(export.command)
+app.command("schema")(schema.command)
 app.command("plugins")(plugins.command)
+app.command("new-plugin")(new_plugin.command)
 
 
 def _show_version(is_asked: bool) -> None:

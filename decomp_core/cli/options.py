@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ..case.case import Case
 
 CasePath = Annotated[Path, typer.Argument(metavar="CASE", help="A YAML case, or an official deck as a folder or zip.")]
+Results = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 Disable = Annotated[
     list[str] | None, typer.Option("--disable", metavar="PLUGIN", help="Switch a plugin off. May be repeated.")
 ]

@@ -31,4 +31,4 @@ def say_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
 
 
 def money(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.2f}"
+    return "-" if value is None else f"{value:z,.2f}"

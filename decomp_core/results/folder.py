@@ -69,6 +69,17 @@ def write_folder(folder: Path, files: Mapping[str, Writer]) -> None:
     finish_writing(folder)
 
 
+def replace_file(path: Path, write: Writer) -> None:
+    """Write one file aside, then move it in."""
+    aside = path.with_name(f".{path.name}{_UNFINISHED}")
+    try:
+        with durably(aside) as file:
+            write(file)
+        aside.replace(path)
+    finally:
+        aside.unlink(missing_ok=True)
+
+
 def finish_writing(folder: Path) -> None:
     """Move in a complete set of results. If a kill lands among these renames, the next reader or writer ends them."""
     finished = folder / _FINISHED

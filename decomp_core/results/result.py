@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import time
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ from ..case.problems import suggest
 from .csv_file import read_table, write_csv
 from .folder import SUMMARY_FILE, Writer, finish_writing, write_folder
 from .policy import POLICY_FILE, Policy
-from .stored import read_state, read_summary, state_bytes
+from .stored import read_state, read_summary, state_bytes, summary_bytes
 from .table import Table
 
 STATE_FILE = "state.json"
@@ -68,12 +67,26 @@ class Result:
         files: dict[str, Writer] = {f"{name}.csv": partial(write_csv, self.table(name)) for name in self.tables}
         if policy := self._saved_policy():
             files[POLICY_FILE] = policy.write
+        fault = None
+        if report:
+            try:
+                page = self._report()
+                files[REPORT_FILE] = lambda file: file.write(page)
+            except Exception as error:  # the results of a long run matter more than their picture
+                fault = error
         files[STATE_FILE] = lambda file: file.write(state_bytes(self._known_values(), self.summary["input_hash"]))
-        files[SUMMARY_FILE] = lambda file: file.write(_json_bytes(self._final_summary(list(files))))
+        files[SUMMARY_FILE] = lambda file: file.write(summary_bytes(self._final_summary(list(files))))
         write_folder(Path(folder), files)
+        if fault:
+            raise fault
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective}>"
+
+    def _report(self) -> bytes:
+        from .report.run import run_report
+
+        return run_report(self)
 
     def _final_summary(self, files: list[str]) -> dict[str, Any]:
         if self._started is not None:
@@ -89,7 +102,3 @@ class Result:
         if self._state is None and self._folder:
             self._state = read_state(self._folder / STATE_FILE, self.summary["input_hash"])
         return self._state or []
-
-
-def _json_bytes(content: Any) -> bytes:
-    return json.dumps(content, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"

@@ -28,10 +28,30 @@ _SUMMARY = {
     "options": {"disable": [str]},
     "tables": {str: {"text_columns": [str], "columns": [str], "rows": int}},
 }
+_STUDY = {
+    **dict.fromkeys(("study", "status", "folder", "changes", "error"), str),
+    **dict.fromkeys(("objective", "difference", "percent"), _BOUND),
+}
+
+
+def summary_bytes(summary: dict[str, Any]) -> bytes:
+    return json.dumps(summary, indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"
+
+
+def read_studies(path: Path) -> dict[str, Any] | None:
+    """The summary that `decomp study` wrote, or None for that of a single run."""
+    summary = _read(path)
+    if "studies" not in summary:
+        return None
+    if not _has_shape(summary, {"name": str, "files": [str], "studies": [_STUDY]}):
+        raise damaged(path, "studies")
+    return summary
 
 
 def read_summary(path: Path) -> dict[str, Any]:
     summary = _read(path)
+    if "studies" in summary:
+        raise InputError.at(path.parent, None, "", "this folder holds several studies; give the folder of one of them")
     wrong = [key for key, shape in _SUMMARY.items() if key not in summary or not _has_shape(summary[key], shape)]
     if not wrong:
         widths = [len(summary["blocks"])] * len(summary["stage_hours"])

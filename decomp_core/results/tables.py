@@ -13,7 +13,9 @@ from ..lp.expression import Array, Expression, Indices
 from ..lp.model import Model
 from ..lp.registry import Rows
 from ..lp.report import Derived, Given, Price, Report
+from ..lp.segment import Segment
 from ..lp.stage import HM3_PER_M3S_HOUR
+from ..sddp.graph import Nodes
 from ..sddp.operation import Solution
 from ..sddp.progress import Iteration
 from ..sddp.values import Values
@@ -32,7 +34,7 @@ class Tables:
         self.horizon = model.case._horizon
         self.stages = range(len(self.values.level_of))
         self.first_node = np.cumsum([0, *map(self.values.count, self.stages)])
-        self.ids = self._node_ids()
+        self.ids = node_ids(solution.graph.segments, [level.nodes for level in self.values.levels])
         self.blocks = [*self.horizon.blocks, ""]
 
     def build(self, iterations: list[Iteration]) -> dict[str, Table]:
@@ -63,17 +65,6 @@ class Tables:
             x = self.values.of(self.model.expansion[first:last], stage)[0]
             known.append({f.name: {"names": f.names, "values": x[f.ids - first].tolist()} for f in families if f.size})
         return known
-
-    def _node_ids(self) -> list[str]:
-        ids = []
-        for stage in self.stages:
-            level = self.values.level_of[stage]
-            nodes, step = self.values.levels[level].nodes, stage - self.solution.graph.segments[level].stages.start
-            ids += [
-                family.ids and family.ids[k][step] for family, k in zip(nodes.families, nodes.branches, strict=True)
-            ]
-        is_named = all(ids) and len(set(ids)) == len(ids)
-        return [str(name if is_named else number) for number, name in enumerate(ids, 1)]
 
     def _place(self, stage: int, nodes: Indices) -> Part:
         codes = (self.first_node[min(stage, len(self.stages))] + nodes).astype(np.int32)
@@ -177,6 +168,18 @@ class Tables:
                 "shadow_price": prices[kept],
                 "unit": _same(f"$/({unit})" if "/" in unit else f"$/{unit}", len(kept)),
             }
+
+
+def node_ids(segments: list[Segment], levels: list[Nodes]) -> list[str]:
+    """Stage by stage: the ids that the case gives its nodes, or else numbers from 1."""
+    ids = [
+        family.ids and family.ids[k][step]
+        for segment, nodes in zip(segments, levels, strict=False)
+        for step in range(len(segment.stages))
+        for family, k in zip(nodes.families, nodes.branches, strict=True)
+    ]
+    is_named = all(ids) and len(set(ids)) == len(ids)
+    return [str(name if is_named else number) for number, name in enumerate(ids, 1)]
 
 
 def _same(word: str, count: int) -> Labels:

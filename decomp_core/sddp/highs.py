@@ -145,3 +145,16 @@ class Highs:
     def _check(self, status: Any) -> None:
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused an LP: a coefficient or limit of the case is too large")
+
+
+def write_model(
+    path: str, cost: Array, constant: float, bounds: tuple[Array, Array], rows: RowBlock, names: tuple[list[str], ...]
+) -> None:
+    """Write an LP in the format that the path's suffix names. `names` holds those of the columns and of the rows."""
+    model = Highs()
+    model.load(cost, *bounds, rows, None)
+    lp = model._highs.getLp()
+    lp.model_name_, lp.offset_, (lp.col_names_, lp.row_names_) = "decomp", constant, names
+    model._check(model._highs.passModel(lp))
+    if model._highs.writeModel(path) == highspy.HighsStatus.kError:
+        raise OSError(f"HiGHS could not write {path}")

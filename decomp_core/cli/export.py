@@ -1,0 +1,27 @@
+"""`decomp export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as o
+from .terminal import say
+
+
+def command(
+    case: o.CasePath,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write: .lp or .mps.")],
+    disable: o.Disable = None,
+    set: o.Set = None,
+    study: o.Study = None,
+    future_cost: o.FutureCost = None,
+    plugin: o.PluginFiles = None,
+) -> None:
+    """Write the whole tree as one LP, with readable names."""
+    from ..export import export
+
+    columns, rows, warnings = export(o.load_case(case, set, disable, study, future_cost, plugin), out)
+    for warning in warnings:
+        say(f"warning: {warning}")
+    say(f"Wrote {out}: {columns:,} columns and {rows:,} rows.")

@@ -1,0 +1,11 @@
+"""`decomp report`."""
+
+from . import options as o
+from .terminal import say
+
+
+def command(results: o.Results) -> None:
+    """Draw report.html again from a result folder."""
+    from ..results.report.redraw import redraw
+
+    say(f"Wrote {redraw(results)}.")

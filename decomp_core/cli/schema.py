@@ -1,0 +1,14 @@
+"""`decomp schema`."""
+
+from . import options as o
+from .terminal import say
+
+
+def command(plugin: o.PluginFiles = None) -> None:
+    """Print the JSON Schema of a case, for an editor."""
+    import json
+
+    from ..case.whole_schema import whole_schema
+    from ..extensions import find_plugins
+
+    say(json.dumps(whole_schema(find_plugins(plugin or ())), indent=2))

@@ -1,0 +1,22 @@
+"""The report of one run."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..result import Result
+from .charts import charts
+from .limits import binding_limits, broken_limits
+from .page import render
+
+
+def run_report(result: Result) -> bytes:
+    stages = result.table("nodes")["stage"]
+    return render(
+        "run.html",
+        title=result.summary["name"],
+        summary={"upper_bound_interval": None, "plugins": {}, **result.summary},
+        scenarios=int(np.sum(stages == stages.max(initial=0))),
+        violations=broken_limits(result),
+        data={**charts(result), "limits": binding_limits(result)},
+    )
