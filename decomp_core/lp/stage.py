@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 HM3_PER_M3S_HOUR = 0.0036
 
 Firmness = Literal["operating", "structural", "balance", "physical"]
+_FEW_CUTS = 100
 _BREACH_COST = {"operating": 1.0, "structural": 1e2, "balance": 1e4, "physical": 1e6}
 
 
@@ -77,10 +78,10 @@ class Stage:
         return self._add_columns(self._own(name), names, unit, by_block, Kind.TOTAL)
 
     def define(self, name: str, names: Sequence[str], value: Expression | ArrayLike, *, unit: str) -> Expression:
-        """A total that starts as `value`: the way to give an expression a name."""
+        """A total that starts as `value`: the way to give an expression a name. Names may repeat."""
         value = Expression.of(value)
         total = self.add_total(name, names, unit=unit, by_block=value._by_block)
-        self.add_to(name, names, value)
+        self._registry.total_terms.append(value._triplets(self._family(name).ids))
         return total
 
     def add_balance(
@@ -151,7 +152,9 @@ class Stage:
             raise ValueError("only the last stage has a future cost")
         if cuts.shape[0]:
             cost = self._add_columns(self._own(name), ["cost"], "$", False, Kind.DECISION, -math.inf)
-            rows = self._add_rows(name, ["cuts"] * cuts.shape[0], cost - cuts, 0, math.inf, "$", None, True, False)
+            # On a single path a few cuts are quicker all at once: each one added later costs a long re-solve.
+            lazy = cuts.shape[0] > _FEW_CUTS or any(len(flows) > 1 for flows in self.case.outcomes([]))
+            rows = self._add_rows(name, ["cuts"] * cuts.shape[0], cost - cuts, 0, math.inf, "$", None, lazy, False)
             self._registry.future_costs.append((self._family(name), rows))
 
     def linearised(
