@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
+
 from .case.case import Case
 from .case.document import problem_at
 from .case.problems import InputError
 from .lp.assembly import CORE_TABLES
 from .lp.model import Model
+from .lp.program import entry_rows
 from .results.folder import SUMMARY_FILE, check_folder, foreign_files
 from .results.policy import POLICY_FILE
 from .results.result import REPORT_FILE, STATE_FILE
@@ -17,9 +20,11 @@ from .sddp.options import Options
 from .sddp.progress import Monitor
 from .sddp.tree import node_counts
 
+_LARGEST_COEFFICIENT, _AS_INFINITE = 1e15, 1e20  # as HiGHS has them
+
 
 def checked_model(case: Case, method: str) -> Model:
-    """The case's model, if its tree fits the method."""
+    """The case's model, if its tree fits the method and its numbers fit the solver."""
     tree = case._scenarios._stages
     try:
         # The nodes are known at once, while many stages take long to build.
@@ -31,7 +36,19 @@ def checked_model(case: Case, method: str) -> Model:
         Engine(Options(method=method), Monitor(), []).method_for(model.program, tree)
     except TooLarge as error:
         raise too_large(case, error) from None
+    _check_magnitudes(model)
     return model
+
+
+def _check_magnitudes(model: Model) -> None:
+    """Numbers that are each allowed can multiply into one that no LP solver takes."""
+    program, case = model.program, model.case
+    is_huge = ~((program.row_lower < _AS_INFINITE) & (program.row_upper > -_AS_INFINITE))
+    is_huge[entry_rows(program.matrix)[~(np.abs(program.matrix.data) < _LARGEST_COEFFICIENT)]] = True
+    if is_huge.any():
+        family, name, _ = model.row_label(int(is_huge.argmax()))
+        cause = f"a term of '{family.name}' in stage {family.stage + 1} is too large to solve with; check the units"
+        raise InputError([problem_at(case._document, [family.section, name], case._source.origin, cause)])
 
 
 def too_large(case: Case, error: TooLarge) -> InputError:

@@ -87,7 +87,7 @@ def simulate(
 ) -> Result:
     """Run the cuts of a result, or of a result folder, on a case's inflows, without training."""
     options = _options(case, {"threads": threads, "seed": seed, "simulations": simulations})
-    monitor, model = _monitor(options, None, should_stop, started), Model(case)
+    monitor, model = _monitor(options, None, should_stop, started), checked_model(case, "sampled")
     if isinstance(policy, Result):
         saved = policy._saved_policy()
     else:

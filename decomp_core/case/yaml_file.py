@@ -15,7 +15,7 @@ from .hints import syntax_hint
 from .limits import MAX_PROBLEMS, MAX_YAML_DEPTH, MAX_YAML_VALUES
 from .problems import InputError, Problem
 from .text import read_text
-from .yaml_limits import check_limits, events_of
+from .yaml_limits import TOO_DEEP, check_limits, events_of
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:_[0-9]{3})*(\.[0-9]*)?|(\.[0-9]+))([eE][-+]?[0-9]+)?")
 _WORDS: dict[str, Any] = {
@@ -47,8 +47,10 @@ def parse_yaml(text: str, file: str, problems: list[Problem]) -> Any:
         line = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
         opened = min(error.context_mark.line, line) if error.context_mark else line
         cause = f"not valid YAML: {error.problem}" + f", in what starts on line {opened + 1}" * (opened != line)
-        hint = syntax_hint(lines[line], lines[opened], lines[max(line - 1, 0)])
-        raise InputError([*problems, Problem(file, line + 1, "", cause + hint)]) from None
+        cause += syntax_hint(lines[line], lines[opened], lines[max(line - 1, 0)])
+        if "nesting depth" in cause:  # the parser looks ahead, and so meets its own limit first
+            cause = TOO_DEEP
+        raise InputError([*problems, Problem(file, line + 1, "", cause)]) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
         line = text.count("\n", 0, found.start() if found else 0)

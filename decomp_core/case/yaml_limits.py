@@ -10,7 +10,7 @@ import yaml
 from .limits import MAX_YAML_DEPTH, MAX_YAML_VALUES
 from .problems import InputError
 
-_TOO_DEEP = f"nested more than {MAX_YAML_DEPTH} levels deep; no case needs that, so look for unclosed brackets"
+TOO_DEEP = f"nested more than {MAX_YAML_DEPTH} levels deep; no case needs that, so look for unclosed brackets"
 _TOO_MANY = (
     f"more than {MAX_YAML_VALUES:,} keys and values, with aliases expanded; "
     "give inflows in a CSV file and cuts as future_cost.table, and do not nest aliases"
@@ -40,5 +40,5 @@ def check_limits(text: str, file: str) -> None:
             count, deepest = count + size, max(deepest, len(opened) + height)
         count += 1
         if count > MAX_YAML_VALUES or deepest > MAX_YAML_DEPTH:
-            cause = _TOO_DEEP if deepest > MAX_YAML_DEPTH else _TOO_MANY
+            cause = TOO_DEEP if deepest > MAX_YAML_DEPTH else _TOO_MANY
             raise InputError.at(file, event.start_mark.line + 1, "", cause)

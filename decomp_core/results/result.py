@@ -11,7 +11,7 @@ from ..case.problems import suggest
 from .csv_file import read_table, write_csv
 from .folder import SUMMARY_FILE, Writer, finish_writing, write_folder
 from .policy import POLICY_FILE, Policy
-from .stored import read_state, read_summary, state_bytes, summary_bytes
+from .stored import layout_checksum, read_state, read_summary, state_bytes, summary_bytes
 from .table import Table
 
 STATE_FILE = "state.json"
@@ -91,7 +91,7 @@ class Result:
     def _final_summary(self, files: list[str]) -> dict[str, Any]:
         if self._started is not None:
             self.summary["seconds"], self._started = round(time.perf_counter() - self._started, 3), None
-        return {**self.summary, "files": files}
+        return {**self.summary, "files": files, "checksum": layout_checksum(self.summary)}
 
     def _saved_policy(self) -> Policy | None:
         if self._policy is None and self._folder and POLICY_FILE in self.summary["files"]:

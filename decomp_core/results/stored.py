@@ -12,6 +12,7 @@ from ..case.problems import InputError
 
 RESULT_FORMAT = 1
 
+_LAYOUT = ("tables", "stage_hours", "blocks", "block_hours")
 _NUMBER = (int, float)
 _BOUND = (int, float, type(None))
 # Types stand for themselves, [shape] for a list of it, and {str: shape} for a mapping from any names to it.
@@ -53,14 +54,17 @@ def read_summary(path: Path) -> dict[str, Any]:
     if "studies" in summary:
         raise InputError.at(path.parent, None, "", "this folder holds several studies; give the folder of one of them")
     wrong = [key for key, shape in _SUMMARY.items() if key not in summary or not _has_shape(summary[key], shape)]
-    if not wrong:
-        widths = [len(summary["blocks"])] * len(summary["stage_hours"])
-        wrong += ["block_hours"] * (not widths or list(map(len, summary["block_hours"])) != widths)
-        wrong += ["tables"] * (not all(re.fullmatch(r"\w+", name) for name in summary["tables"]))
-        wrong += ["tables"] * ("nodes" not in summary["tables"])
     if wrong:
         raise damaged(path, wrong[0])
+    names_are_plain = all(re.fullmatch(r"\w+", name) for name in summary["tables"])
+    if not names_are_plain or summary.get("checksum") != layout_checksum(summary):
+        raise damaged(path, ", ".join(_LAYOUT))
     return summary
+
+
+def layout_checksum(summary: dict[str, Any]) -> int:
+    """Of the keys by which the tables are read. The rest of a summary may be edited."""
+    return _checksum(json.dumps([summary[key] for key in _LAYOUT], sort_keys=True), summary["input_hash"])
 
 
 def state_bytes(stages: list[dict[str, Any]], input_hash: str) -> bytes:
