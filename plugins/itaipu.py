@@ -31,7 +31,9 @@ def build_stage(stage: Stage, section: Section) -> None:
     at_50hz, at_60hz = generation[0], generation[1]
     stage.add_balance("itaipu.split", plant, unit="MW", firmness="physical")
     stage.add_to("itaipu.split", plant, stage.variable("hydros.generation", plant) - at_50hz - at_60hz)
-    stage.add_limits("itaipu.ande", ["ande"], at_50hz, lower=ande, unit="MW")
-    stage.add_to("power", [stage.section("hydros").data[plant[0]]["subsystem"]], -at_60hz - ande)
+    # A variable rather than a constant, so that what the 50 Hz part cannot cover is not asked of the subsystem.
+    served = stage.add_variables("itaipu.ande", ["ande"], lower=ande, upper=ande, unit="MW")
+    stage.add_limits("itaipu.rest_of_50hz", ["ande"], at_50hz - served, lower=0, unit="MW", firmness="physical")
+    stage.add_to("power", [stage.section("hydros").data[plant[0]]["subsystem"]], -at_60hz - served)
     stage.add_to("power", [section.data["bus"]], at_60hz)
     stage.report("itaipu", "hydro", plant, generation_50hz=at_50hz, generation_60hz=at_60hz, ande=ande)
