@@ -3,12 +3,13 @@
 Outages multiply it by 1 − Σ power × hours out / (capacity × stage hours).
 """
 
-import datetime as dt
 from typing import Any
 
 import numpy as np
 
-from decomp_core import Array, Section, Stage, hookimpl, keys
+from decomp_core import Array, Revision, Section, Stage, hookimpl, keys
+
+_NO_LIMIT = "the plant's capacity is null, which is no limit, so losing a part of it changes nothing"
 
 
 @hookimpl
@@ -18,8 +19,21 @@ def schema() -> dict[str, Any]:
 
 @hookimpl
 def check(section: Section) -> None:
-    if section.data.get("outages") and section.case.start is None:
+    outages, hydros = section.data.get("outages", ()), section.case.section("hydros")
+    if outages and section.case.start is None:
         section.error("dated outages need the case's 'start'", "outages")
+        return
+    for index, outage in enumerate(outages):
+        begins, ends = _hours_out(section, outage)
+        if ends <= 0 or begins >= sum(section.case.hours):
+            section.warn("lies outside the horizon, so it changes nothing", "outages", index, "start")
+        elif _has_no_limit(hydros.part(outage["hydro"]), "max_turbined", "max_generation").all():
+            section.warn(_NO_LIMIT, "outages", index, "hydro")
+    for kind, limits in (("hydros", ("max_turbined", "max_generation")), ("thermals", ("max",))):
+        for name in section.part(kind).names:
+            share = section.part(kind, name).array()
+            if (_has_no_limit(section.case.section(kind).part(name), *limits) & (share > 0) & (share < 1)).any():
+                section.warn(_NO_LIMIT, kind, name)
 
 
 @hookimpl
@@ -44,15 +58,31 @@ def build_stage(stage: Stage, section: Section) -> None:
     )
 
 
+@hookimpl
+def revise(revision: Revision, section: Section) -> None:
+    if outages := section.data.get("outages"):
+        elapsed = sum(section.case.hours[: revision.elapsed])
+        revision.data["outages"] = [dict(outage) for outage in outages if _hours_out(section, outage)[1] > elapsed]
+
+
+def _hours_out(section: Section, outage: dict[str, Any]) -> tuple[float, float]:
+    """When an outage begins and ends, in hours from the start of the case."""
+    begins = 24 * (outage["start"] - section.case.start).days
+    return begins, begins + 24 * outage["days"]
+
+
+def _has_no_limit(plant: Section, *limits: str) -> Any:
+    return np.all([np.isinf(plant.part(limit).array()) for limit in limits], axis=0)
+
+
 def _hydro_availability(stage: Stage, section: Section) -> tuple[list[str], Array]:
     given, outages, hydros = section.part("hydros"), section.data.get("outages", []), stage.section("hydros")
     names = list(dict.fromkeys([*given.names, *(outage["hydro"] for outage in outages)]))
     availability, lost = np.ones((len(names), len(stage.blocks))), np.zeros((len(names), len(stage.blocks)))
     availability[: len(given.names)] = given.array()
     for index, outage in enumerate(outages):
-        assert stage.start is not None
-        begins = (dt.datetime.combine(outage["start"], dt.time()) - stage.start) / dt.timedelta(hours=1)
-        hours_out = min(begins + 24 * outage["days"], stage.hours) - max(begins, 0)
+        begins, ends = _hours_out(section, outage)
+        hours_out = min(ends, stage.hours_before + stage.hours) - max(begins, stage.hours_before)
         if hours_out > 0:
             plant, row = hydros.part(outage["hydro"]), names.index(outage["hydro"])
             power, flow = plant.part("max_generation").array()[0], plant.part("max_turbined").array()[0]

@@ -13,6 +13,13 @@ def schema() -> dict[str, Any]:
 
 
 @hookimpl
+def check(section: Section) -> None:
+    for key, other in (("historical", "percent"), ("percent", "historical")):
+        if section.data.get(key) and not section.data.get(other):
+            section.warn(f"sets no minimum without '{other}'", key)
+
+
+@hookimpl
 def build_stage(stage: Stage, section: Section) -> None:
     given, historical, percent = (section.part(key) for key in ("plants", "historical", "percent"))
     flows = dict(zip(given.names, given.array(), strict=True))
