@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -57,16 +57,27 @@ def write_revision(case: Case, result: Result, elapsed: int, out: Path, changes:
     with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
         for name, text in files.items():
             Path(scratch, name).write_text(text, encoding="utf-8")
-        source = Source(marked_copy(data), Mark(str(out), None), out.parent, case._source.plugins).changed(
-            changes, (), None
-        )
-        revised = Case._of(replace(source, files={name: Path(scratch, name) for name in files}))
+        source = Source(marked_copy(data), Mark(str(out), None), out.parent, case._source.plugins)
+        source = replace(source.changed(changes, (), None), files={name: Path(scratch, name) for name in files})
+        revised = Case._of(source)
+        Model(revised)  # some mistakes and warnings show only as the stages are built
         header = f"# Revision of {case.name!r} after stage {elapsed}.\n"
         Path(scratch, out.name).write_text(header + dump_yaml(revised.data), encoding="utf-8")
-        for name in (*files, out.name):
+        for name in (*(name for name in files if _holds(revised.data, name)), out.name):
             Path(scratch, name).replace(out.with_name(name))
-    dropped = ["the studies are not carried over, as their values are for the old stages"] if case.studies else []
-    return revised.warnings + dropped
+    return [*_cautions(case, result, data), *revised.warnings]
+
+
+def _cautions(case: Case, result: Result, data: dict[str, Any]) -> Iterator[str]:
+    if result.status == "stopped":
+        yield "the run was stopped before its gap closed, so the state carried over may be far from the optimal one"
+    if result.status == "violations":
+        yield "the run broke limits, which may be among the state carried over; see its violations.csv"
+    if case.studies:
+        yield "the studies are not carried over, as their values are for the old stages"
+    for name in case._source.plugins:
+        if name in case._source.document and name not in data:
+            yield f"'{name}' was disabled, so the new case has neither that section nor the constraints that name it"
 
 
 def _revise(case: Case, result: Result, elapsed: int, stem: str) -> tuple[dict[str, Any], dict[str, str]]:
@@ -85,6 +96,10 @@ def _revise(case: Case, result: Result, elapsed: int, stem: str) -> tuple[dict[s
                 plugin.call("revise", revision=revision, section=case.section(name))
             data[name] = revision.data
     data.pop("studies", None)
+    data.pop("disable", None)
+    # The other disabled sections are gone, and one that the user brings back must not be ignored.
+    if disabled := sorted(data.keys() & case._source.disabled):
+        data["disable"] = disabled
     return data, revision._files
 
 
@@ -93,7 +108,8 @@ def _check(case: Case, result: Result, elapsed: int) -> None:
         return InputError.at(case._source.origin.file, None, key, cause)
 
     if result.summary.get("input_hash") != f"sha256:{case._digest}":
-        raise refuse("--results", "these results are of a different case, or of this one with other --set or --disable")
+        cause = "these results are of a different case; if it has been edited since, or had other cuts, solve it again"
+        raise refuse("--results", cause)
     known = min(len(result._known_values()), len(case.hours) - 1)
     if not 1 <= elapsed <= known:
         span = f"from 1 to {known}" if known else "possible for no stage of this case"
@@ -107,6 +123,13 @@ def _check(case: Case, result: Result, elapsed: int) -> None:
 
 def _sections_with_state(model: Model, elapsed: int) -> set[str]:
     return {owner for owner, reader, read in model.registry.lagged_reads if read < elapsed <= reader}
+
+
+def _holds(value: Any, text: str) -> bool:
+    """Whether the text is a value anywhere in the data: `--set` may have put another file in a file's place."""
+    if isinstance(value, dict | list):
+        return any(_holds(item, text) for item in (value.values() if isinstance(value, dict) else value))
+    return bool(value == text)
 
 
 def _shortened(value: Any, schema: Schema, elapsed: int) -> Any:

@@ -18,11 +18,14 @@ def command(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the new case, such as an observed volume."),
     ] = None,
-    study: o.Study = None,
     future_cost: o.FutureCost = None,
     plugin: o.PluginFiles = None,
 ) -> None:
-    """Write next week's case: the elapsed stages dropped, and their state carried over."""
+    """Write next week's case: the elapsed stages dropped, and their state carried over.
+
+    The --set, --study and --disable that the case was solved with are read from the results.
+    """
+    from ..case.loading import load
     from ..case.overrides import parse_assignments
     from ..case.problems import InputError
     from ..results.result import Result
@@ -30,9 +33,13 @@ def command(
 
     if out.resolve() == case.resolve():
         raise InputError.at(out, None, "--out", "this is the case itself; name a new file")
+    if out.suffix.lower() not in (".yaml", ".yml") or out.is_dir():
+        raise InputError.at(out, None, "--out", "name a file that ends in .yaml")
     result = Result.read(results)
-    loaded = o.load_case(case, None, result.summary["options"]["disable"], study, future_cost, plugin)
-    revised = write_revision(loaded, result, after_stage, out, parse_assignments(set or ()))
-    for warning in revised:
+    overrides, disabled = result.summary.get("overrides", {}), result.summary["options"]["disable"]
+    loaded = load(case, set=overrides, disable=disabled, future_cost=future_cost, plugins=plugin or ())
+    for warning in write_revision(loaded, result, after_stage, out, parse_assignments(set or ())):
         say(f"warning: {warning}")
+    if overrides:
+        say(f"Kept from the solved run: its values of {', '.join(overrides)}.")
     say(f"Wrote {out}: stages {after_stage + 1} to {len(loaded.hours)} of {case}.")
