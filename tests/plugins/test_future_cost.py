@@ -1,0 +1,60 @@
+import pytest
+from example_cases import WEEK, WEEK_OF_FLOW, mistakes, solved, warnings, weekly_cost
+
+
+def cut(**terms):
+    return {"future_cost.cuts": [terms]}
+
+
+def future_cost(name, changes):
+    return pytest.approx(solved(name, changes).table("nodes")["future_cost"][-1])
+
+
+def test_water_is_kept_down_to_where_the_cuts_cross():
+    assert solved("future_cost").objective == pytest.approx(WEEK * (150 * 100 + 90 * 200) + 3e6 - 1e5 * 24.192)
+
+
+def test_it_may_be_negative_and_is_discounted_from_the_end():
+    result = solved("subsystems", cut(constant=-1e6) | {"stages": [8760], "discount_rate": 0.25})
+    assert result.objective == pytest.approx(8760 * 125000 - 1e6 / 1.25)
+
+
+def test_inflow_energy_by_month():
+    # The stages bring 100, 200 and 0 MW. Month one is a past week at 40, stage 1, and four days of stage 2.
+    months = {
+        "future_cost.first_month": {"weeks": 2, "days_in_next_month": 3, "past_weeks": {"SE": [40]}},
+        "future_cost.past_inflow_energy": {"SE": [70, 80]},
+    }
+    first = (7 * 40 + 7 * 100 + 4 * 200) / 18
+    terms = cut(inflow_energy={"SE": [1, 10, 100, 1000]})
+    assert future_cost("travel_time", terms | months) == 0 + 10 * first + 100 * 70 + 1000 * 80
+
+
+def test_outflows_reach_back_into_each_period_before_the_start():
+    terms = cut(outflow={"Upper": [1, 10, 100, 1000, 10000]})
+    assert future_cost("travel_time", terms) == WEEK_OF_FLOW * (0 + 10 * 200 + 100 * 100 + 1000 * 40 + 10000 * 80)
+
+
+def test_unknown_past_outflows_count_as_zero_with_a_warning():
+    assert "count as 0" in warnings("future_cost", cut(outflow={"Dam": [1, 1, 1]}))
+
+
+def test_cuts_in_a_file(tmp_path):
+    (tmp_path / "cuts.yaml").write_text("cuts: [{constant: 168}]")
+    assert (
+        weekly_cost("future_cost", {"future_cost": {"file": str(tmp_path / "cuts.yaml")}}) == 150 * 100 + 50 * 200 + 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"future_cost.cuts.1.volume": {"Lake": 1}}, "'Lake' is not in hydros"),
+        ({"future_cost.cuts.1.stored_energy": {"NE": 1}}, "'NE' is not in subsystems"),
+        ({"future_cost.cuts.1.inflow_energy": {"SE": [1, 1, 1]}}, "only 2 are known"),
+        ({"future_cost.first_month.weeks": 3}, "only 2 stages"),
+        ({"future_cost.first_month.days_in_next_month": 7}, "leave nothing of stage 1"),
+    ],
+)
+def test_mistakes_are_named(changes, message):
+    assert message in mistakes("future_cost", changes)
