@@ -54,15 +54,15 @@ def build_stage(stage: Stage, section: Section) -> None:
         if name in fits:
             planes = np.insert(fits[name].planes, 1, 0, axis=1)
         else:
-            planes = np.array([[plane.get(term, 0) for term in TERMS] for plane in _of_stage(plant, "planes", stage)])
+            planes = np.array(
+                [[plane.get(term, 0) for term in TERMS] for plane in _of_stage(plant, "planes", stage.number - 1)]
+            )
         rows.append(planes)
         owners += [name] * len(planes)
     table = np.vstack(rows)
     constant, available, mean, turbined, spilled = table.T
 
-    own_share = [
-        _of_stage(plant, "curves", stage).get("spill_raises_tailrace", True) for plant in section.data.values()
-    ]
+    own_share = [_spill_counts(plant, stage.number - 1) for plant in section.data.values()]
     tailrace = np.array(own_share) * stage.variable("hydros.spilled", section.names)
     tailrace += stage.weighted_sum(section, {"lateral": "hydros.outflow"})
     position = {name: index for index, name in enumerate(section.names)}
@@ -92,17 +92,24 @@ def build_stage(stage: Stage, section: Section) -> None:
 
 
 @hookimpl
-def revise(revision: Revision) -> None:
-    for plant in revision.data.values():
+def revise(revision: Revision, section: Section) -> None:
+    """Each fit keeps its range of volumes, and so its planes."""
+    stages = range(revision.elapsed, len(section.case.hours))
+    for name, plant in section.data.items():
         if _is_by_stage(plant, "planes"):
-            del plant["planes"][: revision.elapsed]
+            del revision.data[name]["planes"][: revision.elapsed]
+        elif "curves" in plant:
+            reach, asked = reach_of(section.case), _asked_volumes(section.part(name))
+            ranges = [reach.volumes(name, stage, _curves(plant, stage), asked[stage]) for stage in stages]
+            lows, highs = (list(ends) if len(set(ends)) > 1 else ends[0] for ends in zip(*ranges, strict=True))
+            revision.data[name]["volumes"] = {"min": lows, "max": highs}
 
 
 def _fits(stage: Stage, section: Section) -> dict[str, Fit]:
     names = [name for name, plant in section.data.items() if "curves" in plant]
     if not names:
         return {}
-    reach, hydros = reach_of(stage.case), stage.section("hydros")
+    reach, hydros, now = reach_of(stage.case), stage.section("hydros"), stage.number - 1
     limits = stage.scaled("hydros.max_turbined", hydros.names, hydros["max_turbined"]).max(axis=1)
     lateral: dict[str, dict[str, float]] = {}
     for owner, other, factor in zip(*section.factors("lateral"), strict=True):
@@ -110,26 +117,35 @@ def _fits(stage: Stage, section: Section) -> dict[str, Fit]:
     fits = {}
     for name in names:
         plant, index = section.data[name], reach.position[name]
-        written = dict(_of_stage(plant, "curves", stage))
-        tailrace = ({name: 1.0} if written.pop("spill_raises_tailrace", True) else {}) | lateral.get(name, {})
-        written = {key: tuple(value) if isinstance(value, list) else value for key, value in written.items()}
-        curves = Curves(**written)
-        limit = limits[index] if np.isfinite(limits[index]) else max(reach.flood[:, index].max(), 1)
+        curves = _curves(plant, now)
+        tailrace = ({name: 1.0} if _spill_counts(plant, now) else {}) | lateral.get(name, {})
+        limit = limits[index] if np.isfinite(limits[index]) else reach.flood[now, index]
         if limit <= 0:
             fits[name] = Fit(np.zeros((1, 4)), 1, 0, 0)
             continue
-        region = reach.region(name, stage.number - 1, curves, limit, _window(section.part(name)), tailrace)
+        region = reach.region(name, now, curves, limit, _asked_volumes(section.part(name))[0], tailrace)
         fits[name] = fit(curves, region, plant.get("fit", "total_outflow") == "total_outflow")
         if not fits[name].planes.any():
             section.warn("these curves give no head, so the plant generates nothing", name, "curves")
     return fits
 
 
-def _window(plant: Section) -> Array:
-    """The volumes that the case asks the fit to cover; NaN where it leaves that open."""
+def _curves(plant: dict[str, Any], stage: int) -> Curves:
+    written = _of_stage(plant, "curves", stage).items()
+    given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in written}
+    given.pop("spill_raises_tailrace", None)
+    return Curves(**given)
+
+
+def _spill_counts(plant: dict[str, Any], stage: int) -> bool:
+    return bool(_of_stage(plant, "curves", stage).get("spill_raises_tailrace", True))
+
+
+def _asked_volumes(plant: Section) -> Array:
+    """The volumes that the case asks the fit to cover, as stages × 2; NaN where it leaves them open."""
     if "volumes" not in plant.data:
-        return np.full(2, np.nan)
-    ends = np.array([plant.part("volumes", end).array().item() for end in ("min", "max")])
+        return np.full((len(plant.case.hours), 2), np.nan)
+    ends = np.column_stack([plant.part("volumes", end).array().ravel() for end in ("min", "max")])
     return np.where(np.isfinite(ends), ends, np.nan)
 
 
@@ -138,8 +154,8 @@ def _is_by_stage(plant: dict[str, Any], key: str) -> bool:
     return isinstance(value, list) and (key == "curves" or any(isinstance(entry, list) for entry in value))
 
 
-def _of_stage(plant: dict[str, Any], key: str, stage: Stage) -> Any:
-    return plant[key][stage.number - 1] if _is_by_stage(plant, key) else plant.get(key, {})
+def _of_stage(plant: dict[str, Any], key: str, stage: int) -> Any:
+    return plant[key][stage] if _is_by_stage(plant, key) else plant.get(key, {})
 
 
 def _check_planes(plant: Section, stages: int) -> None:

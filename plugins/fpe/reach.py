@@ -25,7 +25,6 @@ class Reach:
         top = np.fmax(hydros["max_volume"][:, :, 0], self.floor)
         start = np.where(np.isnan(hydros["initial_volume"][0, :, 0]), self.floor[0], hydros["initial_volume"][0, :, 0])
         self.capacity = hydros["max_turbined"].max(axis=2)
-        self.lowest = np.minimum(self.floor.min(axis=0), start)
 
         upstream = _upstream(hydros, self.position)
         natural = [flows @ (upstream + np.eye(len(upstream))).T for flows in case.outcomes(hydros.names)]
@@ -37,7 +36,8 @@ class Reach:
         most, least = self.wettest + drawdown, np.where(is_regulated, own_least, [f.min(axis=0) for f in natural])
 
         per_flow = HM3_PER_M3S_HOUR * np.array(case.hours)[:, None]
-        self.flood = 1.5 * most + (np.maximum(top, start) - self.lowest) / per_flow
+        # Rounded up to a power of two, so that stages with like inflows share a fit.
+        self.flood = 2 ** np.ceil(np.log2(np.maximum(1.5 * most + (top - self.floor) / per_flow, 1)))
         low, high = [start], [start]
         for stage in range(len(per_flow)):
             limits = np.minimum(self.floor[stage], low[-1]), top[stage]
@@ -45,31 +45,38 @@ class Reach:
             high.append(np.clip(high[-1] + per_flow[stage] * most[stage], self.floor[stage], top[stage]))
         self.low, self.high = (np.add(ends[:-1], ends[1:]) / 2 for ends in (low, high))  # of the mean volume
 
-    def region(
-        self, plant: str, stage: int, curves: Curves, turbined: float, window: Array, tailrace: dict[str, float]
-    ) -> Region:
-        """`turbined` is the available limit, `window` the case's own range of volumes, if any, and `tailrace` the
-        share of each plant's flood that reaches this one's tailrace."""
+    def volumes(self, plant: str, stage: int, curves: Curves, asked: Array) -> tuple[float, float]:
+        """The mean volumes to fit over. `asked` is the case's own range, NaN where it gives none."""
         index = self.position[plant]
-        low, high = self.low[:, index].min(), self.high[:, index].max()
-        ends = curves.productivity(np.array([low, high]), np.zeros(2))
-        if ends[1] - ends[0] > _STEADY_HEAD * ends[1]:
-            low, high = self.low[stage, index], self.high[stage, index]
-        low, high = np.clip(np.where(np.isnan(window), [low, high], window), self.lowest[index], None)
+        ends = np.array([self.low[:, index].min(), self.high[:, index].max()])
+        if np.isnan(asked).any() and ends[0] < ends[1]:
+            lowest, highest = curves.productivity(ends, np.zeros(2))
+            if highest - lowest > _STEADY_HEAD * highest:
+                ends = np.array([self.low[stage, index], self.high[stage, index]])
+        low, high = np.where(np.isnan(asked), ends, asked).tolist()
+        return min(low, high), high
 
-        others = [self.position[name] for name in tailrace]
-        wettest, flood = (flows[:, others] @ list(tailrace.values()) for flows in (self.wettest, self.flood))
-        capacity = self.capacity[:, index].max()
-        if wettest[stage] > turbined:
-            spilled, still = wettest[stage] - turbined * tailrace.get(plant, 0), flood[stage]
-            spilled = max(spilled, 0.25 * turbined)
-        else:  # it need not spill, so the stage's own inflows and availability hardly matter
-            turbined = capacity if np.isfinite(capacity) else turbined
-            spilled, still = 0.25 * turbined * bool(tailrace), flood.max()
+    def region(
+        self, plant: str, stage: int, curves: Curves, turbined: float, asked: Array, tailrace: dict[str, float]
+    ) -> Region:
+        """`turbined` is the available limit, and `tailrace` the share of each plant's flood that reaches this one's.
+
+        All but the volumes follow from this stage alone, so that a revised case, which keeps them, fits the same.
+        """
+        index, (low, high) = self.position[plant], self.volumes(plant, stage, curves, asked)
+        wettest, still = (
+            sum(share * flows[stage, self.position[name]] for name, share in tailrace.items())
+            for flows in (self.wettest, self.flood)
+        )
+        if wettest > turbined:
+            spilled = max(wettest - turbined * tailrace.get(plant, 0), 0.25 * turbined)
+        else:  # it need not spill, so the stage's availability hardly matters
+            turbined = self.capacity[stage, index] if np.isfinite(self.capacity[stage, index]) else turbined
+            spilled = 0.25 * turbined * bool(tailrace)
         if spilled:
-            still = max(min(still, _half_head_spill(curves, low, turbined, spilled)), 1.5 * wettest[stage], spilled)
-        bounds = (min(low, high), high, turbined, spilled, self.lowest[index], still)
-        return Region(*map(float, bounds))
+            still = max(min(still, _half_head_spill(curves, low, turbined, spilled)), 1.5 * wettest, spilled)
+        lowest = min(self.floor[stage, index], self.low[stage, index], low)
+        return Region(*map(float, (low, high, turbined, spilled, lowest, still)))
 
 
 @lru_cache(maxsize=1)
