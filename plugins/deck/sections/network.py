@@ -12,7 +12,7 @@ _INTERCHANGE_COST = 1e-4  # $/MWh; DECOMP's default, which stops power from runn
 def network(study: Study) -> Data:
     subsystems: Data = {name: {} for name in study.subsystems.values()}
     for records in study.dadger.grouped("DP", 9, 11).values():
-        loads = study.held(records, 4, lambda record: study.blocks_of(record, 19, 10, 20), [0.0])
+        loads = study.held(records, 4, lambda record: study.blocks_of(record, 19, 10, 20, low=0), [0.0])
         if demand := study.series(loads):
             subsystems[study.subsystem(records[0], 9, 11)]["demand"] = demand
     for records in study.dadger.grouped("CD", 9, 11).values():

@@ -8,6 +8,7 @@ from ..study import Data, Study, tidy, without
 from ..tailrace import Tailraces
 
 _EVERY_PLANT = 999
+_WINDOW = 0.2  # of the useful volume, each way; of the widths tried, this comes closest to DECOMP's generation
 _TURBINE_STEPS = (0, 0.25, 0.5, 0.75, 1)
 _FLOOD_STEPS = (0.15, 0.35, 0.65, 1)
 
@@ -66,21 +67,22 @@ def _curves(hydro: Hydro, stage: int, flows: list[float], levels: list[float]) -
 
 
 def _window(study: Study, hydro: Hydro, records: list[Record]) -> Data | None:
-    """FP's range of volumes: so much below and above the initial one, in % of the useful volume or in hm³."""
-
-    def read(record: Record) -> list[float] | None:
-        if not record.text(41, 52):
-            return None
-        unit = 1 if record.integer(34, 35, 0) else hydro.plants[0].useful_volume / 100
-        below, above = record.number(41, 46, 0, low=0) * unit, record.number(47, 52, 0, low=0) * unit
-        return [hydro.initial_volume - below, hydro.initial_volume + above]
-
-    ranges = study.held(records, 9, read, None, width=3)
-    if not hydro.stores or not any(ranges):
+    """The volumes to fit over. FP gives how far below and above the initial one, in % of useful volume or in hm³."""
+    if not hydro.stores:
         return None
-    return {
-        key: study.series([each and max(each[end], 0) for each in ranges]) for end, key in enumerate(("min", "max"))
-    }
+    useful = max(plant.useful_volume for plant in hydro.plants)
+    usual = (_WINDOW * useful, _WINDOW * useful)
+
+    def read(record: Record) -> tuple[float, float]:
+        unit = 1 if record.integer(34, 35, 0) else useful / 100
+        spans = record.number(41, 46, 0, low=0) * unit, record.number(47, 52, 0, low=0) * unit
+        return spans if record.text(41, 52) else usual
+
+    lows, highs = [], []
+    for stage, (below, above) in enumerate(study.held(records, 9, read, usual, width=3)):
+        lows.append(round(max(hydro.typical_volume(stage) - below, hydro.limits[stage][0]), 2))
+        highs.append(round(min(hydro.typical_volume(stage) + above, hydro.limits[stage][1]), 2))
+    return {"min": study.series(lows), "max": study.series(highs)}
 
 
 def trimmed(polynomial: list[float]) -> list[float]:
