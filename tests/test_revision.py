@@ -112,6 +112,14 @@ def test_dated_entries_and_schedules_move_with_the_start(tmp_path):
     assert new.warnings == []
 
 
+def test_a_limit_that_was_null_before_a_registry_change_stays_null(tmp_path):
+    change = {"hydro": "Dam", "from_stage": 2, "set": {"max_turbined": 80}}
+    case = Case(two_weeks(registry_changes=[change])).changed({"hydros.Dam.max_turbined": None})
+    new = revised(case, optimum(case), 1, tmp_path / "new.yaml")
+    assert new.data["hydros"]["Dam"]["max_turbined"] is None
+    assert optimum(new).objective == pytest.approx(168 * (150 - 80) * 200)
+
+
 def test_a_case_solved_with_overrides_is_revised_as_it_was_solved(tmp_path):
     path, out, new = tmp_path / "case.yaml", tmp_path / "out", tmp_path / "next" / "new.yaml"
     studies = {"high": {"set": {"subsystems.SE.demand": 160}, "disable": ["irrigation"]}}

@@ -94,9 +94,9 @@ class Case:
     def _unamended(self) -> MarkedDict:
         """The validated document as it was before plugins amended it. Of disabled sections only the blocks matter."""
         document: MarkedDict = marked_copy(self._document)
-        for (*path, key), value in self._amended.items():
+        for (*path, key), written in self._amended.items():
             entity = reduce(operator.getitem, path, document)
-            entity.pop(key) if value is None else entity.update({key: value})
+            entity.update(written) if written else entity.pop(key)
         for name in self._source.disabled:
             if "load_blocks" in self._source.plugins[name].hooks and name in self._source.document:
                 document[name] = self._source.document[name]

@@ -74,7 +74,7 @@ class Section:
         """In the `amend` hook: give a series of this entity a new value from a stage (counted from 1) on."""
         count = len(self.case.hours)
         old, new = (v if isinstance(v, list) else [v] * count for v in (self.data.get(key), value))
-        self.case._amended.setdefault((*self._path, key), self.data.get(key))
+        self.case._amended.setdefault((*self._path, key), {key: self.data[key]} if key in self.data else {})
         self.data[key] = marked_copy([*old[: from_stage - 1], *new[from_stage - 1 :]])
         self.case._arrays.clear()
 
