@@ -1,4 +1,4 @@
-"""Minimum outflow (§5.13): in every block, turbined + spilled ≥ a flow in m³/s, given or a share of the lowest on record."""
+"""Minimum outflow (§5.13): in every block, outflow ≥ a flow in m³/s, given or a share of the lowest on record."""
 
 from typing import Any
 

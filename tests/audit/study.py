@@ -7,6 +7,7 @@ from pathlib import Path
 
 import yaml
 
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 KAPPA = 0.0036
 TERM_SECTIONS = {"diverted": "diversions", "pumped": "pumps"}
 NOT_AUDITED = ("anticipated_dispatch", "stored_energy_limits", "energy")
@@ -15,7 +16,7 @@ NOT_AUDITED = ("anticipated_dispatch", "stored_energy_limits", "energy")
 class Study:
     def __init__(self, case, disable=()):
         self.folder = Path() if isinstance(case, dict) else Path(case).parent
-        data = case if isinstance(case, dict) else yaml.safe_load(Path(case).read_text(encoding="utf-8"))
+        data = case if isinstance(case, dict) else yaml.load(Path(case).read_bytes(), LOADER)
         self.disabled = {*disable, *data.get("disable", ())}
         self.data = {key: value for key, value in data.items() if key not in self.disabled}
         self.hours = data["stages"]

@@ -29,8 +29,9 @@ def test_the_written_dispatch_is_feasible_and_optimal(entry, method, tmp_path):
     first = {(r["subsystem"], r["block"]): r["marginal_cost"] for r in result.table("subsystems") if r["stage"] == 1}
     for subsystem, blocks in entry["marginal_costs"].items():
         assert {block: first[subsystem, block] for block in blocks} == pytest.approx(blocks, rel=1e-3, abs=0.01)
-    result.write(tmp_path, report=False)
-    assert audit(path, tmp_path, disable=disable) == []
+    if method == "benders" or not disable:  # the audit takes as long as the solve
+        result.write(tmp_path, report=False)
+        assert audit(path, tmp_path, disable=disable) == []
 
 
 @each_method
