@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from .document import Key, Mark, MarkedDict, MarkedList, marked_copy
-from .problems import InputError, Problem
-from .schema import Schema, child_of, is_series
+from .problems import InputError, Problem, suggest
+from .schema import Schema, child_of, is_by_block, is_series
 from .yaml_file import parse_yaml
+
+_DEEPEST_KEY = 100
 
 
 def parse_assignments(assignments: Iterable[str]) -> MarkedDict:
@@ -26,25 +28,51 @@ def parse_assignments(assignments: Iterable[str]) -> MarkedDict:
     return changes
 
 
-def override(document: MarkedDict, schema: Schema, dotted: str, value: Any, mark: Mark) -> None:
+def override(
+    document: MarkedDict, schema: Schema, dotted: str, value: Any, mark: Mark, blocks: Callable[[], Sequence[str]]
+) -> None:
     """Set one entry. Names may hold dots; list entries, and the stages of a series, count from 1."""
-    parent: Any = document
-    rest = dotted
-    while True:
-        key, rest = _next_key(parent, rest, mark, dotted)
+    stages = document.get("stages")
+    stage_count = len(stages) if isinstance(stages, list) else 0
+
+    def put(parent: Any, schema: Schema, path: str) -> None:
+        if is_by_block(schema) and isinstance(parent, list) and not path.split(".")[0].isdecimal():
+            for stage in range(1, len(parent) + 1):
+                put(parent, schema, f"{stage}.{path}")
+            return
+        key, rest = _next_key(parent, path, mark, dotted)
         if not rest:
             parent[key], parent.marks[key] = marked_copy(value), mark
             return
-        schema = schema if is_series(schema) else child_of(schema, key)
-        child = parent[key] if isinstance(parent, list) else parent.get(key)
-        if is_series(schema) and rest.split(".")[0].isdecimal() and not isinstance(child, list):
-            stages = document.get("stages")
-            child = MarkedList(map(marked_copy, [child] * (len(stages) if isinstance(stages, list) else 0)))
+        own = schema if is_series(schema) else child_of(schema, key)
+        child = parent[key] if isinstance(key, int) else parent.get(key)
+        if child is None:
+            _refuse_misspelt(parent, schema, key, mark, dotted)
+            parent.marks[key] = mark
+        if is_series(own) and rest.split(".")[0].isdecimal() and not isinstance(child, list) and own is not schema:
+            child = MarkedList(map(marked_copy, [child] * stage_count))
+        elif is_by_block(own) and not isinstance(child, dict | list):
+            child = marked_copy(dict.fromkeys(blocks(), child))
         elif child is None:
-            child, parent.marks[key] = MarkedDict(), mark
+            child = MarkedDict()
         elif not isinstance(child, dict | list):
             raise InputError.at(mark.file, mark.line, dotted, f"'{key}' is a single value, with no '{rest}' in it")
-        parent[key] = parent = child
+        parent[key] = child
+        put(child, own, rest)
+
+    if dotted.count(".") > _DEEPEST_KEY:
+        raise InputError.at(mark.file, mark.line, dotted[:60], "this key has too many parts")
+    put(document, schema, dotted)
+
+
+def _refuse_misspelt(entities: Any, schema: Schema, name: Key, mark: Mark, dotted: str) -> None:
+    """A slip in a name would make a new entity, and leave the intended one as it was."""
+    entity = schema.get("additionalProperties")
+    if isinstance(entity, dict) and "x-keys-of" not in schema and isinstance(name, str) and name not in entities:
+        hint = suggest(name, entities)
+        if hint or (entities and "properties" in entity and not entity.get("required")):
+            cause = f"the case has no '{name}' (a new one is set whole, as {name}={{...}}){hint}"
+            raise InputError.at(mark.file, mark.line, dotted, cause)
 
 
 def _next_key(parent: Any, rest: str, mark: Mark, dotted: str) -> tuple[Key, str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -53,8 +54,10 @@ class Source:
             return self
         source = self.with_files_included() if changes else self
         document = marked_copy(source.document)
+        blocks = cache(replace(source, document=document)._written_blocks)
         for key, value in (changes or {}).items():
-            override(document, self.schema, key, value, getattr(changes, "marks", {}).get(key, Mark("set", None)))
+            mark = getattr(changes, "marks", {}).get(key, Mark("set", None))
+            override(document, self.schema, key, value, mark, blocks)
         if names and document.get("disable") is None:
             document["disable"] = MarkedList()
         if isinstance(listed := document.get("disable"), MarkedList):
@@ -63,6 +66,12 @@ class Source:
                 listed.append(name)
         earlier = {key: value for key, value in self.overrides.items() if key not in (changes or ())}
         return replace(source, document=document, overrides=earlier | marked_copy(changes or {}))
+
+    def _written_blocks(self) -> tuple[str, ...]:
+        """A plugin names the blocks, so they are known only once the case is validated."""
+        from .case import Case
+
+        return Case._of(self)._horizon.written_blocks
 
     def _study(self, name: str) -> dict[str, Any]:
         studies = self.document.get("studies")
