@@ -11,6 +11,7 @@ import numpy as np
 from ..case.problems import InputError, suggest
 from ..lp.stage import HM3_PER_M3S_HOUR
 from .expectation import labels
+from .report.limits import SMALLEST_SHOWN_PRICE
 from .result import Result
 
 Row = dict[str, Any]
@@ -37,10 +38,10 @@ def explain(result: Result, subsystem: str, stage: int, block: str | None, node:
         prices[row["node"]] += row["marginal_cost"] * hours[row["block"]] / sum(hours.values())
     mean = sum(nodes[name] * price for name, price in prices.items())
     node = node or min(nodes, key=lambda name: (-round(nodes[name], 12), abs(prices[name] - mean)))
-    lines = [f"{subsystem} in stage {stage}: the marginal cost is {mean:,.2f} $/MWh on average."]
+    lines = [f"{subsystem} in stage {stage}: the marginal cost is {mean:z,.2f} $/MWh on average."]
     if len(nodes) > 1:
         lines += [
-            f"Over {len(nodes):,} nodes it runs from {min(prices.values()):,.2f} to {max(prices.values()):,.2f}. "
+            f"Over {len(nodes):,} nodes it runs from {min(prices.values()):z,.2f} to {max(prices.values()):z,.2f}. "
             f"What follows is node {node}, of probability {nodes[node]:.4g}; --node picks another."
         ]
     if result.status == "stopped":
@@ -96,12 +97,13 @@ class _Moment:
         self.thermals = joined("thermal", "thermals", "thermal_plants")
         self.hydros = joined("hydro", "hydros", "reservoirs", "hydro_plants")
         self.links = joined("interchange", "interchanges", "interchange_limits")
-        self.limits, self.violations = rows("constraints"), rows("violations")
+        self.limits = [limit for limit in rows("constraints") if limit["shadow_price"] >= SMALLEST_SHOWN_PRICE]
+        self.violations = rows("violations")
         self.zone = self._zone()
 
     def lines(self) -> Iterator[str]:
         own = self.balances[self.subsystem]
-        yield f"Block {self.block}: {own['marginal_cost']:,.2f} $/MWh, for a demand of {own['demand']:,.0f} MW"
+        yield f"Block {self.block}: {own['marginal_cost']:z,.2f} $/MWh, for a demand of {own['demand']:z,.0f} MW"
         if self.zone[1:]:
             yield f"  Its price moves with that of {_some(self.zone[1:])}: the interchanges between them have room."
         margin = [*self._deficits(), *self._marginal_thermals(), *self._marginal_hydros()]
@@ -133,7 +135,9 @@ class _Moment:
     def _deficits(self) -> list[str]:
         short = {name: self.balances[name]["deficit"] for name in self.zone}
         return [
-            f"Deficit: {mw:,.1f} MW of the demand of {name} is not served." for name, mw in short.items() if mw > _SLACK
+            f"Deficit: {mw:z,.1f} MW of the demand of {name} is not served."
+            for name, mw in short.items()
+            if mw > _SLACK
         ]
 
     def _marginal_thermals(self) -> list[str]:
@@ -142,7 +146,7 @@ class _Moment:
             if plant["generation"] > plant["min"] + _SLACK and not _is_full(plant["generation"], plant["max"]):
                 is_exact = _is_same_price(plant["cost"], self._price(plant["subsystem"]))
                 rest = "" if is_exact else "; a limit other than its own makes up the difference from the price"
-                lines.append(f"Thermal {_running(name, plant)}, for {plant['cost']:,.2f} $/MWh{rest}.")
+                lines.append(f"Thermal {_running(name, plant)}, for {plant['cost']:z,.2f} $/MWh{rest}.")
         return lines
 
     def _marginal_hydros(self) -> list[str]:
@@ -161,10 +165,10 @@ class _Moment:
             price = self._price(plant["subsystem"])
             if math.isclose(cost, price, rel_tol=_NEAR, abs_tol=0.005):
                 is_exact = _is_same_price(cost, price)
-                value = f"{plant['water_value']:,.0f} $/hm3 here" + f" and {below:,.0f} below" * bool(
+                value = f"{plant['water_value']:z,.0f} $/hm3 here" + f" and {below:z,.0f} below" * bool(
                     plant["downstream"]
                 )
-                worth = f"{value}, or {cost:,.2f} $/MWh{'' if is_exact else ', near the price'}"
+                worth = f"{value}, or {cost:z,.2f} $/MWh{'' if is_exact else ', near the price'}"
                 line = f"Hydro {_running(name, plant)}. Its water is worth {worth}."
                 found.append((0 if is_exact else abs(cost - price), -plant["generation"], name, line))
         found.sort()
@@ -177,7 +181,7 @@ class _Moment:
             for name, plant in self._in_zone(self.thermals).items()
             if plant["generation"] <= plant["min"] + _SLACK and not _is_full(plant["generation"], plant["max"])
         ]
-        return [f"{name} ({place}), at {cost:,.2f} $/MWh." for cost, name, place in sorted(waiting)[:1]]
+        return [f"{name} ({place}), at {cost:z,.2f} $/MWh." for cost, name, place in sorted(waiting)[:1]]
 
     def _interchanges(self) -> list[str]:
         lines = []
@@ -186,8 +190,8 @@ class _Moment:
                 is_import = link["to"] == self.subsystem
                 verb, way, other = ("Imports", "from", link["from"]) if is_import else ("Exports", "to", link["to"])
                 state = ", at its limit" * _is_full(link["flow"], link["max"])
-                price = f"The price there is {self._price(other):,.2f} $/MWh."
-                lines.append(f"{verb} {link['flow']:,.1f} MW {way} {other} by {name}{state}. {price}")
+                price = f"The price there is {self._price(other):z,.2f} $/MWh."
+                lines.append(f"{verb} {link['flow']:z,.1f} MW {way} {other} by {name}{state}. {price}")
         return lines
 
     def _binding(self) -> list[str]:
@@ -201,19 +205,19 @@ class _Moment:
         lines = []
         for (section, unit), own in sorted(kinds.items()):
             shown = [
-                f"{it['name']} ({it['limit']}, at its {it['side']}) {it['shadow_price']:,.2f} {unit}" for it in own[:2]
+                f"{it['name']} ({it['limit']}, at its {it['side']}) {it['shadow_price']:z,.2f} {unit}" for it in own[:2]
             ]
             lines.append(f"{section}: {'; '.join(shown)}{f'; and {len(own) - 2:,} more' * (len(own) > 2)}.")
         return lines
 
     def _broken(self) -> list[str]:
         largest = sorted(self.violations, key=lambda row: -row["amount"])
-        lines = [f"{row['section']}: {row['name']}, by {row['amount']:,.4f} {row['unit']}." for row in largest[:_MOST]]
+        lines = [f"{row['section']}: {row['name']}, by {row['amount']:z,.4f} {row['unit']}." for row in largest[:_MOST]]
         return lines + ["The rest are in violations.csv."] * (len(largest) > _MOST)
 
 
 def _running(name: str, plant: Row) -> str:
-    return f"{name} ({plant['subsystem']}) runs at {plant['generation']:,.1f} MW"
+    return f"{name} ({plant['subsystem']}) runs at {plant['generation']:z,.1f} MW"
 
 
 def _under(title: str, lines: list[str]) -> list[str]:

@@ -42,7 +42,8 @@ def stored_energy(result: Result) -> Chart:
     if not (grid := grid_of(result, "energy", "reservoir")):
         return None
     most = grid.mean("max_stored_energy")
-    shown = np.flatnonzero((most > 0).any(axis=(1, 2)))
+    sizes = np.nan_to_num(most).max(axis=(1, 2))
+    shown = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > 0)]
     if not shown.size:
         return None
     percent = 100 / np.where(most > 0, most, np.nan)

@@ -14,6 +14,7 @@ from ..expectation import labels, row_hours, row_probabilities
 from ..result import Result
 from ..table import Table
 
+SMALLEST_SHOWN_PRICE = 0.005  # less would read 0.00
 _MOST_OF_A_KIND = 15
 
 
@@ -27,7 +28,7 @@ def binding_limits(result: Result) -> list[dict[str, Any]]:
     kept, seen = [], Counter[tuple[str, str]]()
     for limit in sorted(limits, key=lambda limit: -limit["mean"]):
         seen[limit["section"], limit["unit"]] += 1
-        if seen[limit["section"], limit["unit"]] <= _MOST_OF_A_KIND:
+        if seen[limit["section"], limit["unit"]] <= _MOST_OF_A_KIND and limit["highest"] >= SMALLEST_SHOWN_PRICE:
             kept.append(limit)
     return kept
 
@@ -51,8 +52,8 @@ def _gathered(table: Table, keys: Sequence[str], values: Array, weights: Array) 
     codes = np.unravel_index(kinds, sizes)
     found: dict[str, list[Any]] = {
         **{key: [column.words[k] for k in own] for key, column, own in zip(keys, columns, codes, strict=True)},
-        "mean": np.bincount(group, weights * values).tolist(),
-        "highest": highest.tolist(),
+        "mean": np.bincount(group, weights * values).round(4).tolist(),
+        "highest": highest.round(4).tolist(),
         "count": np.bincount(group).tolist(),
         "stages": list(map(_ranges, occurs.tolist())),
     }

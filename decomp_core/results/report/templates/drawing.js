@@ -7,8 +7,9 @@ const colour = (index) => COLOURS[index % COLOURS.length];
 // Plotly reads a subset of HTML in every text.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-const number = (value, digits = 0) =>
-  value === null ? "–" : value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+const FORMATS = [0, 1, 2].map((digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits }));
+// Adding 0 turns a rounded −0 into 0.
+const number = (value, digits = 0) => (value === null ? "–" : FORMATS[digits].format(Number(value.toFixed(digits)) + 0));
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -57,7 +58,7 @@ function rangeOf(values) {
   const known = values.flat(Infinity).filter((value) => value !== null);
   const low = known.reduce((a, b) => Math.min(a, b), Infinity);
   const high = known.reduce((a, b) => Math.max(a, b), -Infinity);
-  const margin = Math.max(0.06 * (high - low), 0.005 * Math.abs(high), 0.01);
+  const margin = Math.max(0.06 * (high - low), 0.005 * Math.abs(high), 0.5);
   return known.length ? [low - margin, high + margin] : undefined;
 }
 
@@ -89,7 +90,8 @@ function withChoices(parent, choices, draw) {
 }
 
 function emptied(place) {
-  place.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
+  // Later, since plotly may still be laying a chart out.
+  place.querySelectorAll(".js-plotly-plot").forEach((chart) => setTimeout(() => Plotly.purge(chart)));
   place.replaceChildren();
   return place;
 }
