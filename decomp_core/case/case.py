@@ -5,9 +5,8 @@ from __future__ import annotations
 import datetime as dt
 import hashlib
 import json
-import operator
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..extensions import Plugin, core_schema, find_plugins
+from . import limits
 from .document import KeyPath, Mark, MarkedDict, marked_copy, plain_copy, problem_at
 from .horizon import SINGLE_BLOCK, Horizon
-from .limits import MAKE_SMALLER, MAX_BLOCKS, MAX_ENTITY_BLOCKS, MAX_HOURS, MAX_PROBLEMS, MAX_STAGES
 from .problems import InputError, PluginError, Problem, suggest
 from .scenarios import Scenarios
 from .section import Section
@@ -95,7 +94,9 @@ class Case:
         """The validated document as it was before plugins amended it. Of disabled sections only the blocks matter."""
         document: MarkedDict = marked_copy(self._document)
         for (*path, key), written in self._amended.items():
-            entity = reduce(operator.getitem, path, document)
+            entity: Any = document
+            for step in path:
+                entity = entity[step]
             entity.update(written) if written else entity.pop(key)
         for name in self._source.disabled:
             if "load_blocks" in self._source.plugins[name].hooks and name in self._source.document:
@@ -106,14 +107,14 @@ class Case:
         self._errors.append(
             cause if isinstance(cause, Problem) else problem_at(self._document, path, self._source.origin, cause)
         )
-        if len(self._errors) >= MAX_PROBLEMS:
+        if len(self._errors) >= limits.MAX_PROBLEMS:
             self._raise_errors()
 
-    def _check_size(self, path: KeyPath, entities: int) -> None:
-        stages, blocks = self._horizon.written_hours.shape
-        if stages * blocks * entities > MAX_ENTITY_BLOCKS:
-            size = f"{stages:,} stages × {blocks:,} blocks × {entities:,} entities"
-            self._error(path, f"{size} is more than the limit of {MAX_ENTITY_BLOCKS:,}; {MAKE_SMALLER}")
+    def _reserve(self, path: KeyPath, numbers: int) -> None:
+        self._numbers_held += numbers
+        if self._numbers_held > limits.MAX_SERIES_NUMBERS:
+            cause = f"by stage and block, the series hold more than the limit of {limits.MAX_SERIES_NUMBERS:,} numbers"
+            self._error(path, f"{cause}; {limits.MAKE_SMALLER}")
             self._raise_errors()
 
     def _warn(self, path: KeyPath, cause: str) -> None:
@@ -144,6 +145,7 @@ class Case:
         self._warnings: list[Problem] = []
         self._amended: dict[KeyPath, Any] = {}  # what plugins have replaced, as it was written
         self._arrays: dict[tuple[KeyPath, str | None], NDArray[np.float64]] = {}
+        self._numbers_held = 0
         validator = Validator(self._document, source.disabled, self._error, self._warn)
         self._check_top_level(validator)
         self._plugins: list[Plugin] = []  # those that this case uses and whose sections are valid
@@ -158,8 +160,7 @@ class Case:
                 self._plugins += [plugin] * (len(self._errors) == before)
         if blocks is None:
             self._raise_errors()
-        sections = [self._document.get(plugin.name) for plugin in self._plugins]
-        self._check_size(("stages",), sum(len(section) for section in sections if isinstance(section, dict | list)))
+        self._check_size()
         validator.check_thousands()
         self._run_checks()
         self._raise_errors()
@@ -187,14 +188,28 @@ class Case:
             if name not in known:
                 self._error(("disable", index), f"no plugin is named '{name}'{suggest(name, known)}")
 
+    def _check_size(self) -> None:
+        sections = [self._document.get(plugin.name) for plugin in self._plugins]
+        entities = sum(len(section) for section in sections if isinstance(section, dict | list))
+        stages, blocks = self._horizon.written_hours.shape
+        if stages * blocks * entities > limits.MAX_ENTITY_BLOCKS:
+            size = f"{stages:,} stages × {blocks:,} blocks × {entities:,} entities"
+            cause = f"{size} is more than the limit of {limits.MAX_ENTITY_BLOCKS:,}"
+            self._error(("stages",), f"{cause}; {limits.MAKE_SMALLER}")
+            self._raise_errors()
+
     def _has_valid_horizon(self) -> bool:
         hours, before = self.hours, len(self._errors)
         if not hours:
             self._error(("stages",), "give the hours of at least one stage")
-        elif len(hours) > MAX_STAGES:
-            self._error(("stages",), f"{len(hours):,} stages, and the limit is {MAX_STAGES:,}; use longer stages")
-        elif sum(hours) > MAX_HOURS:
-            self._error(("stages",), f"they last more than the limit of {MAX_HOURS:,} hours; give each one's hours")
+        elif len(hours) > limits.MAX_STAGES:
+            self._error(
+                ("stages",), f"{len(hours):,} stages, and the limit is {limits.MAX_STAGES:,}; use longer stages"
+            )
+        elif sum(hours) > limits.MAX_HOURS:
+            self._error(
+                ("stages",), f"they last more than the limit of {limits.MAX_HOURS:,} hours; give each one's hours"
+            )
         return len(self._errors) == before
 
     def _read_blocks(self, validator: Validator) -> list[dict[str, float]] | None:
@@ -212,8 +227,10 @@ class Case:
         if validator.stages is None or len(self._errors) > before:
             return None
         blocks = blocks or [{SINGLE_BLOCK: hours} for hours in self.hours]
-        if len(blocks[0]) > MAX_BLOCKS:
-            self._error(("load_blocks",), f"{len(blocks[0]):,} blocks, and the limit is {MAX_BLOCKS:,}; merge some")
+        if len(blocks[0]) > limits.MAX_BLOCKS:
+            self._error(
+                ("load_blocks",), f"{len(blocks[0]):,} blocks, and the limit is {limits.MAX_BLOCKS:,}; merge some"
+            )
             return None
         validator.blocks = names = list(blocks[0])
         hours = np.array([[stage[name] for name in names] for stage in blocks], dtype=float)

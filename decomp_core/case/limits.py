@@ -9,6 +9,7 @@ MAX_STAGES = 1_000
 MAX_BLOCKS = 1_000
 MAX_HOURS = 876_000  # a hundred years
 MAX_ENTITY_BLOCKS = 2_000_000  # stages × blocks × entities
+MAX_SERIES_NUMBERS = 40_000_000  # all series together, laid over stages and blocks
 MAX_LP_SIZE = 20_000_000  # rows and columns along one scenario
 MAX_PROBLEMS = 1_000  # reported at once
 LARGEST_NUMBER = 1e15

@@ -77,6 +77,7 @@ class Section:
         self.case._amended.setdefault((*self._path, key), {key: self.data[key]} if key in self.data else {})
         self.data[key] = marked_copy([*old[: from_stage - 1], *new[from_stage - 1 :]])
         self.case._arrays.clear()
+        self.case._numbers_held = 0
 
     def error(self, cause: str | Problem, *path: Key) -> None:
         """Record a mistake at an entry, or a `Problem` in another file. Once all are collected, the exit code is 2."""
@@ -101,8 +102,10 @@ class Section:
     def _numbers(self, key: str | None, values: list[Any], schema: Schema) -> NDArray[np.float64]:
         cache = self.case._arrays
         if (self._path, key) not in cache:
-            self.case._check_size(self._path, len(values))
-            array = self.case._horizon.spread(values, is_by_block(schema))
+            horizon = self.case._horizon
+            width = len(horizon.written_blocks) if is_by_block(schema) else 1
+            self.case._reserve(self._path, len(horizon.hours) * width * len(values))
+            array = horizon.spread(values, is_by_block(schema))
             array[np.isnan(array)] = null_value(schema)
             array.flags.writeable = False
             cache[self._path, key] = array

@@ -137,6 +137,8 @@ class Validator:
         if "x-needs" in schema and value:
             self._refer(None, schema["x-needs"], path)
         others = child_of(schema, "")
+        if not known and self._are_plain_numbers(value, others, schema.get("x-keys-of")):
+            return
         for key, item in list(value.items()):
             child = child_of(schema, key) if key in known else others
             waiting = len(self._needs_disabled)
@@ -150,12 +152,22 @@ class Validator:
                 elif not key or not key.isprintable():
                     self.error((*path, key), "a name must not be empty or hold control characters")
             if child.get("type") == "number" and type(item) in (int, float) and "enum" not in child:
-                self._number(item, child, (*path, key))  # the bulk of a national case
+                self._number(item, child, (*path, key))
                 continue
             self._entry(value, key, child, (*path, key))
             if schema.get("x-leave-out") and len(self._needs_disabled) > waiting:
                 self.warn((*path, key), f"left out, because '{self._needs_disabled[-1][1]}' is disabled")
                 del value[key], self._needs_disabled[waiting:]
+
+    def _are_plain_numbers(self, value: dict[str, Any], schema: Schema, section: str | None) -> bool:
+        """Cuts are long mappings from known names to numbers, which pass in one go."""
+        if schema.get("type") != "number" or not _RANGES.keys().isdisjoint(schema) or "enum" in schema:
+            return False
+        if schema.get("x-unit") in _UNITS_OF_THOUSANDS or section is None or section in self.disabled:
+            return False
+        return value.keys() <= (self._names.get(section) or set()) and all(
+            type(number) in (int, float) and abs(number) <= LARGEST_NUMBER for number in value.values()
+        )
 
     def _list(self, value: list[Any], schema: Schema, path: KeyPath) -> None:
         if schema.get("x-per-stage"):

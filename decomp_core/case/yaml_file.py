@@ -131,26 +131,31 @@ class _Builder:
     def mapping(self, start: Any, depth: int) -> MarkedDict:
         mapping, events, keys, text = MarkedDict(), self.events, self.keys, None
         while type(name := next(events)) is not yaml.MappingEndEvent:
+            start_of_key = name.start_mark
             if type(name) is not yaml.ScalarEvent:
                 raise self.fatal(name, "a key must be a plain name")
             if name.anchor:
                 self.anchors[name.anchor] = name.value
             key, event, before = name.value.strip(), next(events), text
-            keys.append(key)
-            value, text = self.value(event, depth), getattr(event, "value", None)
-            keys.pop()
+            if type(event) is yaml.ScalarEvent and not (event.style or event.tag or event.anchor):
+                value = _scalar(text := event.value)  # the bulk of a national case
+            else:
+                keys.append(key)
+                value, text = self.value(event, depth), getattr(event, "value", None)
+                keys.pop()
             if text == "" and start.flow_style and _is_split_number(before, key):
                 self.report(name, _decimal_comma(str(before), key), next(reversed(mapping)))
             elif key in mapping:
                 self.report(name, f"repeated key; it is already on line {mapping.marks[key].line}", key)
             else:
-                mapping[key], mapping.marks[key] = value, Mark(self.file, name.start_mark.line + 1, text)
+                mapping[key], mapping.marks[key] = value, Mark(self.file, start_of_key.line + 1, text)
         if "<<" in mapping:
             self.merge(mapping, start)
         return mapping
 
     def sequence(self, start: Any, depth: int) -> MarkedList:
-        items, entries = MarkedList(), []
+        items = MarkedList()
+        entries: list[Any] = []
         while type(event := next(self.events)) is not yaml.SequenceEndEvent:
             items.marks[len(items)] = Mark(self.file, event.start_mark.line + 1, getattr(event, "value", None))
             items.append(self.value(event, depth))

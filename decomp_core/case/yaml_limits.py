@@ -28,6 +28,9 @@ def check_limits(text: str, file: str) -> None:
     anchors: dict[str | None, tuple[int, int]] = {}  # size and height
     for event in events_of(text):
         kind = type(event)
+        if kind is yaml.ScalarEvent and count < MAX_YAML_VALUES:
+            count += 1
+            continue
         if kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             opened.append((event.anchor, count, deepest))
             deepest = len(opened)

@@ -28,11 +28,12 @@ class Policy:
 
     header: dict[str, Any]
     arrays: dict[str, Any]
-    file: str = ""
+    file: str = "policy"
 
     @classmethod
     def of(cls, model: Model, graph: Graph, method: str) -> Policy:
-        arrays, levels = {}, []
+        arrays: dict[str, Any] = {}
+        levels = []
         for level, (segment, risk) in enumerate(zip(graph.segments, graph.risks, strict=True)):
             families = [family for family in graph.families if family.level == level]
             cuts = [family.pool.since() for family in families]

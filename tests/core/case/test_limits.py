@@ -64,9 +64,10 @@ def test_horizon(stages, blocks, entities, expected):
 
 
 def test_size_of_a_list_inside_an_entity():
-    subsystems = {"SE": {"demand": 1, "deficit": [{"depth": 0.001, "cost": 1}] * 2001}}
-    with pytest.raises(InputError, match=r"subsystems.SE.deficit: 1,000 stages × 1 blocks × 2,001 entities"):
-        Model(Case({"format": 1, "stages": [1] * 1000, "subsystems": subsystems}))
+    subsystems = {"SE": {"demand": 1, "deficit": [{"depth": 0.001, "cost": 1}] * 401}}
+    blocks = {"hours": {f"b{k}": 1 for k in range(100)}}
+    with pytest.raises(InputError, match=r"subsystems.SE.deficit: .* more than the limit of 40,000,000 numbers; merge"):
+        Model(Case({"format": 1, "stages": [100] * 1000, "load_blocks": blocks, "subsystems": subsystems}))
 
 
 def test_size_of_the_lp(monkeypatch):
