@@ -42,12 +42,12 @@ def build_stage(stage: Stage, section: Section) -> None:
         near = [plants(name).data.get("initial_volume", plants(name, "min_volume").array().item()) for name in curved]
 
         def exact(volume: Array) -> Array:
-            return np.polynomial.polynomial.polyval(volume, terms[:, is_curved], tensor=False)
+            return np.asarray(np.polynomial.polynomial.polyval(volume, terms[:, is_curved], tensor=False), dtype=float)
 
         volume = stage.variable("hydros.initial_volume", curved)
         errors = {"relative_error": RELATIVE_ERROR, "absolute_error": ABSOLUTE_ERROR}
-        loss = stage.linearised("evaporation.loss", curved, exact, volume, near=near, **errors)
-        stage.add_to("hydros.evaporated", curved, loss)
+        line = stage.linearised("evaporation.loss", curved, exact, volume, near=near, **errors)
+        stage.add_to("hydros.evaporated", curved, line)
     stage.report("evaporation", "hydro", section.names, evaporated=stage.variable("hydros.evaporated", section.names))
 
 

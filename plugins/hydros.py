@@ -102,11 +102,12 @@ def _reservoirs(stage: Stage, section: Section, released: Expression) -> None:
 
 
 def _highest_volume(section: Section) -> Array:
-    return np.where(np.isnan(section["max_volume"]), section["min_volume"], section["max_volume"])
+    highest: Array = np.where(np.isnan(section["max_volume"]), section["min_volume"], section["max_volume"])
+    return highest
 
 
 def _first_volume(section: Section, lowest: Array, highest: Array) -> Array:
-    volume = np.where(np.isnan(section["initial_volume"]), section["min_volume"], section["initial_volume"])
+    volume: Array = np.where(np.isnan(section["initial_volume"]), section["min_volume"], section["initial_volume"])
     for index in np.flatnonzero((volume < lowest - 1e-3) | (volume > highest + 1e-3)):
         limits = f"{lowest[index, 0]:g} to {highest[index, 0]:g}"
         cause = f"{volume[index, 0]:g} hm³ is outside the volume limits, {limits}; volumes include dead storage"

@@ -69,7 +69,8 @@ def _past_hours(plant: dict[str, Any]) -> list[float]:
 
 
 def _past_volumes(plant: dict[str, Any]) -> Array:
-    return HM3_PER_M3S_HOUR * np.array(_past_hours(plant)) * np.array(plant.get("past_outflows", []), dtype=float)
+    volumes: Array = HM3_PER_M3S_HOUR * np.multiply(_past_hours(plant), plant.get("past_outflows", []))
+    return volumes
 
 
 def _shares(stage: Stage, plant: dict[str, Any]) -> Array:
@@ -79,4 +80,5 @@ def _shares(stage: Stage, plant: dict[str, Any]) -> Array:
         return np.pad(np.array(plant["factors"], dtype=float), (0, len(lengths)))[: len(lengths)]
     begins = stage.hours - np.cumsum(lengths) + plant["hours"]
     overlap: Array = np.minimum(begins + lengths, stage.hours) - np.maximum(begins, 0)
-    return np.maximum(overlap, 0) / lengths
+    shares: Array = np.maximum(overlap, 0) / lengths
+    return shares
