@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..lp.expression import Array
-from .graph import Family, Nodes
+from .graph import Nodes
 from .highs import Interrupted
-from .node_lp import K
 from .operation import Blend, Level, Solution, costs_of, future_values, level_of
 from .options import Options
 from .passes import Outcomes, Passes
 from .prices import blends_below
+from .scouting import warm_up
 
 FIRST_RESULT_GRACE = 5.0  # seconds that a stopped run may go on for, to have any result at all
 _ROUNDING_GAP = 1e-7
@@ -33,9 +33,9 @@ class _Sweep:
 
 
 class Benders:
-    def __init__(self, passes: Passes, gap: float, families: Sequence[Family] = ()) -> None:
+    def __init__(self, passes: Passes, gap: float) -> None:
         self.passes, self.graph, self.gap = passes, passes.graph, gap
-        self.tree: list[Nodes] = self.graph.whole_tree(families)
+        self.tree: list[Nodes] = self.graph.whole_tree()
         self.roots: Outcomes = []
         self.best: _Sweep | None = None
         self.lower, self.is_converged = -math.inf, False
@@ -112,30 +112,11 @@ class Benders:
         )
 
 
-def warm_up(passes: Passes, gap: float, by_group: bool, limit: int) -> None:
-    """Converge on mean data first. Those cuts are valid and cheap, and leave the state near its optimum."""
-    families = [family.coarsened(by_group) if family.level else family for family in passes.graph.families]
-    if families != passes.graph.families:
-        b = Benders(passes, gap, families)
-        for i, _ in zip(range(limit), b.iterate(), strict=False):
-            if K("V", 0):
-                print(
-                    "warm",
-                    by_group,
-                    i,
-                    b.lower,
-                    (b.upper - b.lower) / abs(b.upper),
-                    passes.monitor.pivots,
-                    round(passes.monitor.seconds, 2),
-                )
-
-
 def solve_benders(passes: Passes, options: Options) -> Solution:
     passes.sources, passes.grace = {}, FIRST_RESULT_GRACE
     run, monitor = Benders(passes, options.gap), passes.monitor
     try:
-        warm_up(passes, K("G1", 1e-4), False, int(K("N1", 50)))
-        warm_up(passes, K("G2", 1e-5), True, int(K("N2", 50)))
+        warm_up(passes)
         for count, _ in enumerate(run.iterate(), 1):
             monitor.record(run.lower, run.upper)
             passes.on_cuts()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,11 @@ from ..lp.reduction import Reduction
 from ..lp.segment import Segment, split
 from .clusters import cluster
 from .cuts import TOTAL, CutPool
-from .node_lp import K
 from .risk import RiskMeasure
 from .tree import Tree, segment_starts, written_out
 
 END = -1  # the family after the last segment
-MOST_GROUPS = int(K("G", 32))
+MOST_GROUPS = 32
 
 
 @dataclass(eq=False)
@@ -36,8 +35,6 @@ class Family:
     order: Indices
     groups: Indices
     pool: CutPool
-    exact: Family | None = None  # what this is a coarse version of
-    members: list[Indices] = field(default_factory=list)  # the exact branches that each coarse one stands for
 
     @cached_property
     def is_alike(self) -> bool:
@@ -48,24 +45,6 @@ class Family:
         """Probabilities given that one of these branches is taken."""
         total = self.probabilities[branches].sum()
         return self.probabilities[branches] / total if total > 0 else np.full(len(branches), 1 / len(branches))
-
-    def coarsened(self, by_group: bool) -> Family:
-        """Each group, or the whole family, as one branch at its mean. By Jensen's inequality its cuts are valid."""
-        groups = np.unique(self.groups) if by_group else np.array([TOTAL])
-        if not self.is_alike or len(groups) == len(self.groups):
-            return self
-        members = [np.flatnonzero((self.groups == group) | (group == TOTAL)) for group in groups]
-        return replace(
-            self,
-            probabilities=np.array([self.probabilities[own].sum() for own in members]),
-            data=np.array([np.einsum("i,ij->j", self.shares(own), self.data[own]) for own in members]),
-            following=self.following[: len(groups)],
-            ids=None,
-            order=np.arange(len(groups)),
-            groups=groups,
-            exact=self,
-            members=members,
-        )
 
 
 @dataclass(frozen=True)
@@ -85,6 +64,15 @@ class Nodes:
         """The children of each parent."""
         edges = [*np.flatnonzero(np.diff(self.parents, prepend=-1)).tolist(), len(self)]
         return list(map(slice, edges[:-1], edges[1:]))
+
+    @cached_property
+    def order(self) -> Indices:
+        """The nodes, with similar siblings side by side."""
+        runs = []
+        for own in self.siblings:
+            order = self.families[own.start].order
+            runs.append(own.start + order if own.stop - own.start == len(order) else np.arange(own.start, own.stop))
+        return np.concatenate(runs)
 
     @cached_property
     def following(self) -> Indices:
@@ -120,11 +108,10 @@ class Graph:
             own = stages[segment.stages.start : segment.stages.stop]
             self._add_level(level, written_out(own) if is_independent else own, is_independent)
 
-    def whole_tree(self, families: Sequence[Family] = ()) -> list[Nodes]:
-        families = families or self.families
-        levels = [Nodes.below(families[:1])]
+    def whole_tree(self) -> list[Nodes]:
+        levels = [Nodes.below(self.families[:1])]
         while len(levels) < len(self.segments):
-            levels.append(Nodes.below([families[index] for index in levels[-1].following]))
+            levels.append(Nodes.below([self.families[index] for index in levels[-1].following]))
         return levels
 
     def _add_level(self, level: int, stages: Tree, is_independent: bool) -> None:
@@ -149,5 +136,5 @@ class Graph:
             order, groups = cluster(data[own], min(count, MOST_GROUPS))
             pool = CutPool(segment.state_size, np.bincount(groups, probabilities[own]), risk)
             branches = (probabilities[own], data[own], following[own], ids[own] if is_named else None)
-            groups = groups if count > 1 else np.array([TOTAL])
+            groups = groups if groups.any() else np.full(count, TOTAL)
             self.families.append(Family(len(self.families), level, *branches, risk, order, groups, pool))

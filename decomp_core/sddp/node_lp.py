@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -13,8 +11,6 @@ from ..lp.segment import Lp
 from .cuts import FEASIBILITY, TOTAL, CutPool
 from .highs import RowBlock
 from .rows import block_of, dense_block, join, take
-
-K = lambda n, d: float(os.environ.get(n, d))
 
 VIOLATION = 2e-7  # above HiGHS's own tolerance, so that a row that it accepts is never added twice
 _FUTURE_WEIGHT = 128.0  # of one money unit in the objective
@@ -28,12 +24,8 @@ class LpRows:
         self.all = block_of(lp.matrix, lp.row_lower, lp.row_upper)
         self.eager = take(self.all, np.arange(lp.eager))
         self.lazy = lp.matrix[lp.eager :]
-        self.batch = np.minimum(
-            1 + np.bincount(lp.groups) // int(K("BATCH", 60)), 10
-        )  # rows that a group may add at a time
+        self.batch = np.minimum(1 + np.bincount(lp.groups) // 60, 10)  # rows that a group may add at a time
         self.objective_unit = lp.money_unit / _FUTURE_WEIGHT
-        # How far a unit of state or data moves the right-hand sides.
-        self.reach: Array = abs(lp.matrix[: lp.eager][:, : lp.given]).sum(axis=0)
 
 
 class NodeLp:
@@ -92,11 +84,14 @@ class NodeLp:
             lp.row_lower[lp.eager :] - activity, activity - lp.row_upper[lp.eager :]
         )
         if pool is not None:
-            groups = pool.since().groups
-            bounded = np.where(pool.is_ready, x[self.width + 1 + groups], np.inf)
-            values = pool.values(x[self.rows.outgoing]) / self.cut_units(groups)
-            violation[self.height :] = values - np.where(groups == FEASIBILITY, 0, bounded)
+            violation[self.height :] = self.cut_violations(x[self.rows.outgoing], x[self.width :])
         return violation
+
+    def cut_violations(self, state: Array, future: Array) -> Array:
+        assert self.pool is not None
+        groups = self.pool.since().groups
+        bounded = np.where(self.pool.is_ready, future[1 + groups], np.inf)
+        return self.pool.values(state) / self.cut_units(groups) - np.where(groups == FEASIBILITY, 0, bounded)
 
     def worst(self, violation: Array, candidates: NDArray[np.bool_]) -> Indices:
         """The most violated candidates of each group of rows that compete."""
@@ -109,9 +104,7 @@ class NodeLp:
         if self.pool is not None:
             kinds = self.pool.pick(ids[split:] - self.height).groups
             groups = np.concatenate([groups, len(self.rows.batch) - FEASIBILITY + kinds])
-            batch = np.concatenate(
-                [batch, np.where(kinds == FEASIBILITY, 100, np.where(kinds == TOTAL, 5, K("CB", 1)))]
-            )
+            batch = np.concatenate([batch, np.where(kinds == FEASIBILITY, 100, np.where(kinds == TOTAL, 5, 1))])
         order = np.lexsort((-violation[ids], groups))
         ranked = groups[order]
         rank = np.arange(len(ids)) - np.searchsorted(ranked, ranked)

@@ -15,7 +15,9 @@ from .progress import Monitor
 from .workers import Task, Workers
 
 Outcomes = list[Outcome | None]  # None below a node that is infeasible
-Source = list[tuple[Indices, Array, Dual]]  # of a cut: exact branches, their weights and the dual that they share
+Source = list[tuple[int, float, Dual]]  # of a cut: branches, their weights and their duals
+
+_MANY_CUTS = 4000  # in a pool; by then its own cuts cover the states that matter, and more only slow each solve
 
 
 class Unmet(Exception):
@@ -41,27 +43,23 @@ class Passes:
         lower, upper = np.where(given, -np.inf, lower), np.where(given, np.inf, upper)
         return [None if o is None or o.x is None else np.clip(o.x[segment.outgoing], lower, upper) for o in outcomes]
 
-    def solve(self, level: int, nodes: Nodes, states: Sequence[Array | None], *, by_node: bool) -> Outcomes:
-        """Solve each node from its parent's state. Bases are kept by node, or else by branch."""
-        tasks, places = [], []
-        for own in nodes.siblings:
-            family, parent = nodes.families[own.start], int(nodes.parents[own.start])
-            if (state := states[parent]) is None:
-                continue
-            is_whole = own.stop - own.start == len(family.order)
-            for node in (own.start + family.order).tolist() if is_whole else range(own.start, own.stop):
-                branch, owner = int(nodes.branches[node]), parent if by_node else 0
-                kin = [(0, len(family.pool.probabilities), int(family.groups[branch])), (0, 1, 0)]
-                slot = (owner, len(family.order), branch)
-                point = np.concatenate([state, family.data[branch]])
-                tasks.append(Task(slot, tuple(kin), int(family.following[branch]), point))
-                places.append(node)
-        outcomes: Outcomes = [None] * len(nodes)
-        solved = self.workers.solve(level, tasks, lambda: self.monitor.should_stop(self.grace))
-        for node, outcome in zip(places, solved, strict=True):
-            outcomes[node] = outcome
-            self.monitor.pivots += outcome.pivots
+    def run(self, level: int, tasks: Sequence[Task]) -> list[Outcome]:
+        outcomes = self.workers.solve(level, tasks, lambda: self.monitor.should_stop(self.grace))
+        self.monitor.pivots += sum(outcome.pivots for outcome in outcomes)
         return outcomes
+
+    def solve(
+        self, level: int, nodes: Nodes, states: Sequence[Array | None], *, by_node: bool, only: Indices | None = None
+    ) -> Outcomes:
+        """Solve each node, or `only` those, from its parent's state. Bases are kept by node, or else by branch."""
+        tasks = {}
+        for node in (nodes.order if only is None else only).tolist():
+            family, parent, branch = nodes.families[node], int(nodes.parents[node]), int(nodes.branches[node])
+            if (state := states[parent]) is not None:
+                point = np.concatenate([state, family.data[branch]])
+                tasks[node] = Task((parent * by_node, branch), int(family.following[branch]), point)
+        solved = dict(zip(tasks, self.run(level, list(tasks.values())), strict=True))
+        return [solved.get(node) for node in range(len(nodes))]
 
     def solve_roots(self, roots: Nodes) -> tuple[Outcomes, float]:
         """The first level, and the lower bound that it gives."""
@@ -81,25 +79,39 @@ class Passes:
         """From whole families of outcomes, add the cuts that raise a bound by more than `tolerance`. Counts them."""
         added = self.add_feasibility_cuts(nodes, outcomes)
         for own in nodes.siblings:
-            if solved := [outcome for outcome in outcomes[own] if outcome]:
-                added += self._add_optimality_cuts(nodes.families[own.start], solved, tolerance)
+            if all(outcomes[own]):
+                added += self._add_optimality_cuts(
+                    nodes.families[own.start], list(filter(None, outcomes[own])), tolerance
+                )
         return added
 
     def add_feasibility_cuts(self, nodes: Nodes, outcomes: Outcomes) -> int:
+        places = zip(nodes.families, nodes.branches.tolist(), outcomes, strict=True)
+        return self.add_rays([(family, k, ray) for family, k, outcome in places if outcome for ray in outcome.rays])
+
+    def add_rays(self, rays: Sequence[tuple[Family, int, Dual]]) -> int:
         strongest: dict[tuple[Family, bytes], tuple[float, Source]] = {}
-        for family, branch, outcome in zip(nodes.families, nodes.branches, outcomes, strict=True):
-            exact, size = family.exact or family, self.graph.segments[family.level].state_size
-            for ray in outcome.rays if outcome else ():
-                # The ray holds for every branch that is alike, so the worst of them sets the cut.
-                branches = np.arange(len(exact.data)) if exact.is_alike else np.array([branch])
-                constants = ray.constant + np.einsum("ij,j->i", exact.data[branches], ray.gradient[size:])
-                key, worst = (exact, (np.round(ray.gradient[:size], 9) + 0.0).tobytes()), np.argmax(constants)
-                if key not in strongest or constants[worst] > strongest[key][0]:
-                    strongest[key] = (float(constants[worst]), [(branches[[worst]], np.ones(1), ray)])
+        for family, branch, ray in rays:
+            # The ray holds for every branch that is alike, so the worst of them sets the cut.
+            size = self.graph.segments[family.level].state_size
+            branches = np.arange(len(family.data)) if family.is_alike else np.array([branch])
+            constants = ray.constant + np.einsum("ij,j->i", family.data[branches], ray.gradient[size:])
+            key, worst = (family, (np.round(ray.gradient[:size], 9) + 0.0).tobytes()), np.argmax(constants)
+            if key not in strongest or constants[worst] > strongest[key][0]:
+                strongest[key] = (float(constants[worst]), [(int(branches[worst]), 1.0, ray)])
         for (family, _), (constant, source) in strongest.items():
             slopes = source[0][2].gradient[: self.graph.segments[family.level].state_size]
             self._add(family, FEASIBILITY, constant, slopes, source)
         return len(strongest)
+
+    def add_cross_cuts(self, family: Family, outcomes: Outcomes) -> None:
+        """Give each branch the duals of its siblings too. A dry branch's dual is a wet one's cut at low storage."""
+        duals = [outcome.dual for outcome in outcomes if outcome and outcome.dual and outcome.value > -np.inf]
+        count, size = len(family.data), self.graph.segments[family.level].state_size
+        if family.is_alike and len(duals) == count == len(family.pool.probabilities) and family.pool.size < _MANY_CUTS:
+            gradients, (branch, other) = np.array([dual.gradient for dual in duals]), np.nonzero(1 - np.eye(count))
+            constants = np.einsum("ij,kj->ik", family.data, gradients[:, size:]) + [dual.constant for dual in duals]
+            family.pool.add(Cuts(family.groups[branch], constants[branch, other], gradients[other, :size]))
 
     def _add_optimality_cuts(self, family: Family, outcomes: list[Outcome], tolerance: float) -> int:
         pool, size = family.pool, self.graph.segments[family.level].state_size
@@ -113,7 +125,7 @@ class Passes:
             if value > known + max(tolerance, 1e-13 * abs(value)):
                 duals = [dual for k in branches if (dual := outcomes[k].dual)]
                 slopes = np.einsum("i,ij->j", weights, np.array([dual.gradient[:size] for dual in duals]))
-                source = [] if self.sources is None else _source(family, branches, weights, duals)
+                source = [] if self.sources is None else list(zip(branches.tolist(), weights, duals, strict=True))
                 self._add(family, group, value - float(slopes @ state), slopes, source)
                 highest[group] = value
 
@@ -123,7 +135,7 @@ class Passes:
                 group, branches, family.shares(branches), pool.bound(highest) if group == TOTAL else highest[group]
             )
         if not family.risk._is_mean and len(outcomes) > len(pool.probabilities) and np.isfinite(values).all():
-            # The risk of group means is less than that of the branches, so only this cut is exact.
+            # The risk of group means is less than that of the branches, so only this cut is family.
             weights = family.risk._weights(family.probabilities, values)
             add_if_higher(TOTAL, np.arange(len(outcomes)), weights, pool.bound(highest))
         return pool.size - before
@@ -132,9 +144,3 @@ class Passes:
         if self.sources is not None:
             self.sources[family.index, family.pool.size] = source
         family.pool.add(Cuts(np.array([group]), np.array([constant]), slopes[None, :]))
-
-
-def _source(family: Family, branches: Indices, weights: Array, duals: list[Dual]) -> Source:
-    exact = family.exact or family
-    members = [family.members[k] if family.exact else np.array([k]) for k in branches]
-    return [(own, weight * exact.shares(own), dual) for own, weight, dual in zip(members, weights, duals, strict=True)]

@@ -10,6 +10,8 @@ from ..lp.expression import Array, Indices
 from .graph import Family, Graph, Nodes
 from .tree import node_counts
 
+_SEVERITIES = (1.0, 0.0, 2.0, 0.5, -1.0, 1.5)  # standard deviations of the cost so far
+
 
 class Explorer:
     """Draws the paths of training. Each family's branches come up in shuffled rounds, so none is missed for long."""
@@ -17,13 +19,30 @@ class Explorer:
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
         self._waiting: dict[Family, list[int]] = {}
+        self._costs: list[Array] = []
+        self._severities: list[float] = []
+
+    def spread_over(self, costs: list[Array]) -> None:
+        """Given how dear each branch below the first level is, make the first paths persistently dear or cheap.
+
+        Random paths drift back to the mean, and are slow to show the dry years that most of the cost comes from.
+        """
+        self._costs, self._severities = costs, list(_SEVERITIES) if len(costs) > 1 else []
 
     def path(self, families: Sequence[Family], depth: int) -> list[int]:
-        family, path = families[0], []
-        for _ in range(depth):
-            if not self._waiting.get(family):
-                self._waiting[family] = self._round(family)
-            path.append(self._waiting[family].pop())
+        family, path = families[0], list[int]()
+        severity, variance, total = self._severities.pop(0) if self._severities else None, 0.0, 0.0
+        for level in range(depth):
+            if level and severity is not None:
+                costs = self._costs[level - 1]
+                variance += float(family.probabilities @ costs**2)
+                nearest = np.argsort(np.abs(total + costs - severity * variance**0.5))
+                path.append(int(self._rng.choice(nearest[: 1 + len(costs) // 8])))
+                total += costs[path[-1]]
+            else:
+                if not self._waiting.get(family):
+                    self._waiting[family] = self._round(family)
+                path.append(self._waiting[family].pop())
             family = families[family.following[path[-1]]]
         return path
 

@@ -37,9 +37,9 @@ def blends_below(
         ids, multipliers = summed(parents[nodes.parents[own.start]])
         for cut, multiplier in zip(ids[ids >= height] - height, multipliers[ids >= height], strict=True):
             into = rays if family.pool.since().groups[cut] == FEASIBILITY else planes
-            for branches, weights, dual in sources.get((family.index, cut), ()):
-                for branch, weight in zip(branches, weights * multiplier, strict=True):
-                    into[branch] += [(weight, dual)] * bool(weight > 1e-12)
+            for branch, weight, dual in sources.get((family.index, cut), ()):
+                if weight * multiplier > 1e-12:
+                    into[branch].append((weight * multiplier, dual))
         for outcome, own_planes, own_rays in zip(outcomes[own], planes, rays, strict=True):
             assert outcome is not None
             blends.append(_blend(outcome, own_planes, own_rays, tolerance))

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..lp.expression import Array
-from .benders import FIRST_RESULT_GRACE, warm_up
-from .graph import Family, Nodes
+from .benders import FIRST_RESULT_GRACE
+from .graph import Nodes
 from .highs import Interrupted
-from .node_lp import K
 from .operation import Solution, costs_of, level_of
 from .options import Options
 from .passes import Outcomes, Passes
 from .paths import Explorer, mean_cost, tree_of, tree_to_simulate
+from .scouting import warm_up
 
 STALL_ITERATIONS = 30  # converged once the lower bound has risen by less than the gap over this many
 _PATHS_WHEN_STOPPED = 4
@@ -36,12 +36,10 @@ class Sampled:
     def train(self) -> bool:
         """Whether the lower bound settled before the iterations ran out."""
         monitor, bounds = self.passes.monitor, []
-        if K("W", 1):
-            warm_up(self.passes, K("G1", 1e-4), False, int(K("N1", 50)))
+        self.explorer.spread_over([scout.costs() for scout in warm_up(self.passes)])
         self.solve_roots()
-        coarse = [f.coarsened(True) if f.level else f for f in self.graph.families]
-        for it in range(self.options.max_iterations):
-            is_feasible = self._iterate(coarse if it < K("NC", 0) else self.graph.families)
+        for _ in range(self.options.max_iterations):
+            is_feasible = self._iterate()
             monitor.record(self.lower, None)
             self.passes.on_cuts()
             self.passes.grace = 0.0
@@ -77,7 +75,7 @@ class Sampled:
             family = self.graph.families[family.following[path[-1]]]
         return path, xs
 
-    def _iterate(self, families: Sequence[Family]) -> bool:
+    def _iterate(self) -> bool:
         """Whether every node that it solved was feasible."""
         depth, is_feasible = len(self.graph.segments) - 1, True
         if depth == 0:
@@ -87,10 +85,11 @@ class Sampled:
         forward = self.forward(tree)
         tolerance = 0.01 * self.options.gap * (abs(self.lower) if math.isfinite(self.lower) else 1) / depth
         for level in range(depth, 0, -1):
-            nodes = Nodes.below([families[index] for index in tree[level - 1].following])
+            nodes = Nodes.below([self.graph.families[index] for index in tree[level - 1].following])
             states = self.passes.states_after(level - 1, forward[level - 1])
             outcomes = self.passes.solve(level, nodes, states, by_node=False)
             self.passes.add_cuts(nodes, outcomes, tolerance)
+            self.passes.add_cross_cuts(nodes.families[0], outcomes[nodes.siblings[0]])
             is_feasible &= all(outcome and outcome.x is not None for outcome in outcomes)
         self.solve_roots()
         return is_feasible

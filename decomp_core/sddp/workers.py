@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-
-import numpy as np
 
 from ..lp.expression import Array
 from ..lp.segment import Segment
 from .cuts import CutPool
 from .highs import Interrupted
-from .node_lp import K, LpRows, NodeLp
+from .node_lp import LpRows, NodeLp
 from .outcome import Outcome
-from .workspace import Start, Workspace
+from .starts import Library, Start, best_of
+from .workspace import Workspace
 
 _WORTH_A_THREAD = 300  # columns; a smaller LP spends its time in Python, where threads only contend
 
@@ -22,7 +22,6 @@ _WORTH_A_THREAD = 300  # columns; a smaller LP spends its time in Python, where 
 @dataclass(frozen=True)
 class Task:
     slot: Hashable  # under which its final basis is kept
-    relatives: tuple[Hashable, ...]  # other slots whose bases may be near
     following: int  # the family whose cuts it holds
     point: Array
 
@@ -38,6 +37,7 @@ class Workers:
         self._rows = [LpRows(segment.lp, segment.outgoing) for segment in segments]
         self._nodes: dict[tuple[int, int], NodeLp] = {}
         self._starts: list[dict[Hashable, Start]] = [{} for _ in segments]
+        self._libraries: dict[NodeLp, Library] = defaultdict(Library)
         self._spaces = [[Workspace() for _ in range(threads)] for _ in segments]
         self._threads = ThreadPoolExecutor(threads)
         self.lanes = threads
@@ -61,23 +61,25 @@ class Workers:
             for lane in running:
                 lane.exception()  # all must have ended before one may raise
             solved = [pair for lane in running for pair in lane.result()]
-        self._starts[level].update({task.slot: start for task, (_, start) in zip(tasks, solved, strict=True) if start})
+        for task, (_, start) in zip(tasks, solved, strict=True):
+            if start:
+                self._starts[level][task.slot] = start
+                self._libraries[start.node].add(start)
         return [outcome for outcome, _ in solved]
 
     def _solve_in_turn(
         self, level: int, space: Workspace, tasks: Sequence[Task], should_stop: Callable[[], bool]
     ) -> list[tuple[Outcome, Start | None]]:
-        solved, known, reach = [], self._starts[level], self._rows[level].reach
-        previous = space.last
+        solved: list[tuple[Outcome, Start | None]] = []
+        own: dict[NodeLp, Library] = defaultdict(Library)  # other lanes must not see these before the batch ends
         for task in tasks:
             if should_stop():
                 raise Interrupted
             node = self._nodes[level, task.following]
-            candidates = [known.get(task.slot), previous, *map(known.get, task.relatives)]
-            starts = [start for start in candidates if start is not None and start.node is node]
-            w = reach.copy()
-            w[:65] *= K("SW", 1)
-            start = min(starts, key=lambda start: np.abs(start.point - task.point) @ w, default=None)
+            libraries = [library for library in (self._libraries.get(node), own[node]) if library]
+            found = [self._starts[level].get(task.slot), *(library.best(task.point) for library in libraries)]
+            start = best_of((start for start in found if start and start.node is node), task.point)
             solved.append((space.solve(node, task.point, start), space.last))
-            previous = space.last or previous
+            if space.last:
+                own[node].add(space.last)
         return solved

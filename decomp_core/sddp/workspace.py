@@ -2,33 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..lp.expression import Array, Indices
+from ..lp.reduction import middle
 from .feasibility import find_rays
-from .highs import Basis, Highs, Status
-from .node_lp import VIOLATION, K, NodeLp
+from .highs import Highs, Status
+from .node_lp import VIOLATION, NodeLp
 from .outcome import Dual, Outcome
+from .starts import Start
 
 BOX = 1e9  # stands in for infinite bounds when an LP is unbounded
-STAT = [0, 0, 0, 0]
-
-
-@dataclass(frozen=True)
-class Start:
-    """All that is needed to go on from a solve, in any workspace."""
-
-    node: NodeLp
-    is_ready: bool
-    extra: Indices
-    basis: Basis | None
-    x: Array
-
-    @property
-    def point(self) -> Array:
-        return self.x[: self.node.lp.given]
 
 
 class Workspace:
@@ -44,7 +28,6 @@ class Workspace:
         self.last, rescues = None, 0
         while True:
             status = self.highs.run()
-            STAT[1] += 1
             if status == Status.INFEASIBLE:
                 rays = find_rays(node, self._extra, point) if prove else []
                 if not rays:
@@ -63,16 +46,16 @@ class Workspace:
                 break
         lp, unit = node.lp, node.rows.objective_unit
         cost = float(np.sum(lp.cost * x[: node.width]))
-        value = cost + (0 if node.pool is None else lp.money_unit * x[node.width]) if is_ready else -np.inf
+        value = cost + (0 if node.pool is None else lp.money_unit * x[node.width])
         duals = np.array(solution.row_dual)
         dual = self._dual(node, duals * unit, np.array(solution.col_dual[: lp.given]) * unit, value, point)
-        STAT[0] += 1
-        STAT[2] += len(self._extra)
         if len(self._extra) and not rescues:
             self._drop_slack_rows(node, violation)
-        STAT[3] += len(self._extra)
-        self.last = None if rescues else Start(node, is_ready, self._extra, self.highs.basis(), x)
-        return Outcome(point, x[: node.width], cost, value, dual, pivots=self.highs.pivots - pivots)
+        if not rescues:
+            plane, left = np.append(dual.constant, dual.gradient), (x[node.rows.outgoing], x[node.width :].copy())
+            self.last = Start(node, is_ready, self._extra, self.highs.basis(), *left, plane)
+        bound = value if is_ready else -np.inf
+        return Outcome(point, x[: node.width], cost, bound, dual, pivots=self.highs.pivots - pivots)
 
     def _prepare(self, node: NodeLp, point: Array, start: Start | None, is_ready: bool) -> None:
         is_new_bound = start is None or start.is_ready != is_ready
@@ -85,14 +68,11 @@ class Workspace:
             self.highs.load(cost, lower, upper, node.all_rows(self._extra), start.basis if start else None)
         if start is None:
             # One row of each group keeps the first solve bounded and near its answer.
-            _, lower, upper = node.columns()
-            low = np.where(np.isfinite(lower), lower, 0)
-            guess = np.where(np.isfinite(upper), (low + upper) / 2, low)
+            guess = middle(*node.columns()[1:])
             guess[: len(point)] = point
             self._add_worst(node, node.violations(guess), -np.inf)
         elif node.pool is not None:
-            violation = node.violations(start.x)
-            violation[: node.height] = -np.inf
+            violation = np.append(np.full(node.height, -np.inf), node.cut_violations(start.outgoing, start.future))
             self._add_worst(node, violation, -np.inf if is_new_bound else VIOLATION)
 
     def _add_worst(self, node: NodeLp, violation: Array, threshold: float) -> bool:
@@ -131,8 +111,7 @@ class Workspace:
         """Each row slows every pivot, so only those that bind, or are the next to, are kept."""
         slack = np.zeros(len(violation), dtype=bool)
         slack[self._extra] = violation[self._extra] < -1e-5
-        for _ in range(int(K("KEEP", 1))):
-            slack[node.worst(violation, slack)] = False
+        slack[node.worst(violation, slack)] = False
         dropped = slack[self._extra]
         if dropped.any():
             self.highs.delete_rows((node.always + np.flatnonzero(dropped)).astype(np.int32))
