@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..case.problems import InputError
 from ..extensions import find_plugins
 from .expectation import expected
 from .folder import SUMMARY_FILE
 from .result import Result
-from .table import Labels, Table, concatenated
+from .table import Labels, Table
 
 # Title, table, entity, and the columns to compare: the first that both sides have.
 _QUANTITIES = (
@@ -73,7 +75,9 @@ def _foreign(rows_by_table: dict[str, list[dict[str, Any]]]) -> Result:
     for name, rows in rows_by_table.items():
         if rows:
             columns = {key: [row[key] for row in rows] for key in rows[0] if all(key in row for row in rows)}
-            tables[name] = concatenated([{k: Labels.of(v) if isinstance(v[0], str) else v for k, v in columns.items()}])
+            tables[name] = Table(
+                {k: Labels.of(v) if isinstance(v[0], str) else np.array(v) for k, v in columns.items()}
+            )
     stages = int(tables["nodes"]["stage"].max())
     summary = {"objective": None, "stage_hours": [1] * stages, "block_hours": [[1]] * stages, "tables": tables}
     return Result(summary, tables)
