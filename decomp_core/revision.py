@@ -17,6 +17,7 @@ from .case.problems import InputError, suggest
 from .case.schema import Schema, child_of, is_series
 from .case.source import Source
 from .case.spreadsheet import csv_text
+from .case.writing import move_in
 from .case.yaml_file import dump_yaml
 from .lp.expression import Array
 from .lp.model import Model
@@ -63,8 +64,7 @@ def write_revision(case: Case, result: Result, elapsed: int, out: Path, changes:
         Model(revised)  # some mistakes and warnings show only as the stages are built
         header = f"# Revision of {case.name!r} after stage {elapsed}.\n"
         Path(scratch, out.name).write_text(header + dump_yaml(revised.data), encoding="utf-8")
-        for name in (*(name for name in files if _holds(revised.data, name)), out.name):
-            Path(scratch, name).replace(out.with_name(name))
+        move_in(Path(scratch), out, [name for name in files if _holds(revised.data, name)])
     return [*_cautions(case, result, data), *revised.warnings]
 
 

@@ -6,9 +6,12 @@ import tempfile
 from pathlib import Path
 
 from .case import Case
+from .problems import InputError
 from .spreadsheet import csv_text
+from .text import read_text
 from .yaml_file import dump_yaml
 
+_OUR_HEADERS = ("# Imported from ", "# Revision of ")
 _MOST_INLINE = 4000  # characters of a section that could have a file of its own
 
 
@@ -37,9 +40,19 @@ def write_case(case: Case, out: Path, comments: list[str]) -> list[Path]:
     with tempfile.TemporaryDirectory(dir=out.parent) as scratch:
         for name, content in files.items():
             Path(scratch, name).write_text(content, encoding="utf-8")
-        for name in reversed(files):
-            Path(scratch, name).replace(out.with_name(name))
+        move_in(Path(scratch), out, list(beside))
     return [out.with_name(name) for name in files]
+
+
+def move_in(scratch: Path, out: Path, beside: list[str]) -> None:
+    """Put a finished case and its files in place. Only a case that we wrote, and the files it names, are replaced."""
+    earlier = read_text(out) if out.exists() else ""
+    foreign = [out] if earlier and not earlier.startswith(_OUR_HEADERS) else []
+    foreign += [out.with_name(name) for name in beside if out.with_name(name).exists() and name not in earlier]
+    if foreign:
+        raise InputError.at(foreign[0], None, "--out", "decomp did not write this file; move it or choose another name")
+    for name in (*beside, out.name):
+        (scratch / name).replace(out.with_name(name))
 
 
 def _openings(case: Case) -> str:

@@ -12,7 +12,7 @@ from ..case.problems import InputError
 
 RESULT_FORMAT = 1
 
-_LAYOUT = ("tables", "stage_hours", "blocks", "block_hours")
+_LAYOUT = ("tables", "start", "stage_hours", "blocks", "block_hours")
 _NUMBER = (int, float)
 _BOUND = (int, float, type(None))
 # Types stand for themselves, [shape] for a list of it, and {str: shape} for a mapping from any names to it.

@@ -10,6 +10,7 @@ import pytest
 
 import decomp_core
 from decomp_core import Case, InputError, Result, load, solve
+from decomp_core.case.writing import write_case
 from decomp_core.results.checkpoint import Checkpoint
 from support import summary, two_weeks
 
@@ -109,6 +110,19 @@ def test_a_summary_cannot_claim_files_outside_its_folder(solved, folder, case_fi
     (folder / "summary.json").write_text(text)
     solved.write(folder, report=False)
     assert case_file.exists()
+
+
+@pytest.mark.parametrize("name", ["next.yaml", "next-inflows.csv"])
+def test_a_written_case_replaces_only_an_earlier_one(decomp, tmp_path, name):
+    write_case(Case(two_weeks()), tmp_path / "case.yaml", [])
+    solve(load(tmp_path / "case.yaml")).write(tmp_path / "out", report=False)
+    options = ["--results", tmp_path / "out", "--after-stage", "1", "--out", tmp_path / "next.yaml"]
+    (tmp_path / name).write_text("mine")
+    before = contents(tmp_path)
+    assert decomp("revise", tmp_path / "case.yaml", *options)[0] == 2
+    assert contents(tmp_path) == before
+    (tmp_path / name).unlink()
+    assert [decomp("revise", tmp_path / "case.yaml", *options)[0] for _ in range(2)] == [0, 0]
 
 
 def test_out_must_be_a_folder(solved, case_file):
