@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..results.expectation import expected
 from ..results.result import Result
@@ -41,8 +42,8 @@ def show_overview(result: Result, folder: Path) -> None:
     _show_violations(result)
 
 
-def _show_by_stage(title: str, names: list[str], values: np.ndarray, is_shown: np.ndarray, form: str) -> None:
-    if is_shown.any():
+def _show_by_stage(title: str, names: list[str], values: np.ndarray, is_shown: ArrayLike, form: str) -> None:
+    if np.any(is_shown):
         stages = min(values.shape[1], _MOST_STAGES)
         say(f"\n{title}")
         rows = [

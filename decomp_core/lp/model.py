@@ -17,7 +17,7 @@ from ..sddp.risk import RiskMeasure
 from .assembly import Assembly, Points
 from .expression import ONE, Array, Expression, Indices
 from .program import NOT_LAZY, Program, entry_rows, money_unit_for
-from .reduction import Reduction
+from .reduction import Reduction, middle
 from .registry import Family, Kind, Rows, matrix_of
 
 _F = TypeVar("_F", bound=Family)
@@ -98,6 +98,7 @@ class Model:
             row_stage=spread(self.rows, lambda family: family.stage).astype(np.intp),
             row_group=spread(self.rows, _groups).astype(np.intp),
             is_limit=spread(self.rows, lambda family: family.is_limit).astype(bool),
+            is_physical=spread(self.rows, lambda family: family.physical).astype(bool),
             breach_cost=spread(self.rows, lambda family: family.breach_cost),
             lower=lower,
             upper=upper,
@@ -135,7 +136,7 @@ class Model:
         """Physical limits that hold when the stage does nothing. No case ever needs to break them."""
         matrix, rows = program.matrix, entry_rows(program.matrix)
         inherited = given[matrix.indices] | (program.column_stage[matrix.indices] < program.row_stage[rows])
-        safe: NDArray[np.bool_] = spread(self.rows, lambda family: family.physical and family.is_limit).astype(bool)
+        safe = program.is_physical & program.is_limit
         safe[rows[inherited]] = False
         return safe & (program.row_lower <= 0) & (program.row_upper >= 0)
 
@@ -148,13 +149,13 @@ class Model:
             is_cut[rows.ids] = True
         slopes = is_cut[entry_rows(matrix)] & ~np.isin(matrix.indices, columns)
         # The steepest cuts are far from any optimum, so they should not set the scale.
-        typical = np.quantile(np.abs(matrix.data[slopes]), [0.9]) if slopes.any() else []
+        typical = np.quantile(np.abs(matrix.data[slopes]), [0.9]) if slopes.any() else np.zeros(0)
         unit = money_unit_for(np.concatenate([program.costs.data, typical]))
-        middle = _middling_state(program) if columns.size else np.zeros(0)
+        bounds = Reduction(program)
         discount = self.case._horizon.discount[-1]
         for family, rows in self.registry.future_costs:
             ids = rows.ids.ravel()
-            shift = np.max(program.row_lower[ids] - matrix[ids] @ middle)
+            shift = np.max(program.row_lower[ids] - matrix[ids] @ middle(bounds.lower, bounds.upper))
             program.row_lower[ids] = (program.row_lower[ids] - shift) / unit
             costs[len(self.stages), family.start] = discount * unit
             constants[-1] += discount * shift
@@ -184,9 +185,3 @@ def _without_constants(matrix: sparse.csr_array) -> tuple[sparse.csr_array, Arra
     matrix.eliminate_zeros()
     matrix.sort_indices()
     return matrix, constants
-
-
-def _middling_state(program: Program) -> Array:
-    bounds = Reduction(program)
-    low = np.where(np.isfinite(bounds.lower), bounds.lower, 0)
-    return np.where(np.isfinite(bounds.upper), (low + bounds.upper) / 2, low)

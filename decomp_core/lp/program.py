@@ -21,6 +21,7 @@ class Program:
     row_stage: Indices
     row_group: Indices  # lazy rows that compete share a group
     is_limit: NDArray[np.bool_]
+    is_physical: NDArray[np.bool_]
     breach_cost: Array
     lower: Array
     upper: Array
@@ -58,6 +59,7 @@ class Program:
             row_stage=np.concatenate([self.row_stage, stages]),
             row_group=np.concatenate([self.row_group, np.full(count, NOT_LAZY)]),
             is_limit=np.concatenate([self.is_limit, np.zeros(count, dtype=bool)]),
+            is_physical=np.concatenate([self.is_physical, np.zeros(count, dtype=bool)]),
             breach_cost=np.concatenate([self.breach_cost, np.full(count, np.inf)]),
         )
 

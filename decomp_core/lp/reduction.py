@@ -10,6 +10,12 @@ from .program import Program
 _TOLERANCE = 1e-9
 
 
+def middle(lower: Array, upper: Array) -> Array:
+    """A plain guess: halfway between the bounds, or else at the lower one, or else 0."""
+    low = np.where(np.isfinite(lower), lower, 0)
+    return np.where(np.isfinite(upper), (low + upper) / 2, low)
+
+
 class Reduction:
     def __init__(self, program: Program) -> None:
         self.program = program

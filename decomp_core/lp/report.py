@@ -42,7 +42,7 @@ class Given(Derived):
 
     @property
     def _by_block(self) -> bool:
-        return self._values.shape[1] > 1
+        return bool(self._values.shape[1] > 1)
 
 
 def as_column(value: Expression | Derived | ArrayLike, entities: int) -> Expression | Derived:

@@ -24,12 +24,12 @@ def row_probabilities(result: Result, table: Table) -> Array:
 def row_hours(result: Result, table: Table) -> Array:
     """The length of each row's block, or of its stage where it has none."""
     summary, stages = result.summary, table["stage"].astype(np.intp) - 1
-    hours = np.column_stack([summary["block_hours"], summary["stage_hours"]])
+    hours: Array = np.column_stack([summary["block_hours"], summary["stage_hours"]])
     if "block" not in table.columns:
-        return hours[stages, -1]
+        return hours[:, -1].take(stages)
     own = labels(table, "block")
     position = np.array([[*summary["blocks"], ""].index(word) for word in own.words], dtype=np.intp)
-    return hours[stages, position[own.codes]]
+    return hours.take(stages * hours.shape[1] + position[own.codes])
 
 
 def expected(result: Result, name: str, entity: str, column: str) -> tuple[list[str], Array]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..extensions import blaming
 from ..lp.expression import Array, Expression, Indices
@@ -66,7 +67,7 @@ class Tables:
             known.append({f.name: {"names": f.names, "values": x[f.ids - first].tolist()} for f in families if f.size})
         return known
 
-    def _place(self, stage: int, nodes: Indices) -> Part:
+    def _place(self, stage: int, nodes: NDArray[np.integer[Any]]) -> Part:
         codes = (self.first_node[min(stage, len(self.stages))] + nodes).astype(np.int32)
         return {"node": Labels(codes, self.ids), "stage": np.full(len(nodes), stage + 1, dtype=np.int32)}
 

@@ -11,14 +11,15 @@ import numpy as np
 from ..lp.expression import Array
 from .graph import Nodes
 from .highs import Interrupted
+from .node_lp import VIOLATION
 from .operation import Blend, Level, Solution, costs_of, future_values, level_of
 from .options import Options
 from .passes import Outcomes, Passes
 from .prices import blends_below
+from .progress import relative_gap
 from .scouting import warm_up
 
 FIRST_RESULT_GRACE = 5.0  # seconds that a stopped run may go on for, to have any result at all
-_ROUNDING_GAP = 1e-7
 
 
 @dataclass
@@ -53,8 +54,9 @@ class Benders:
             if sweep.upper < self.upper:
                 self.best = sweep
             added = self._backward(sweep)
+            target = self.gap if added else max(self.gap, self._rounding_gap())
             for candidate in (self.best, sweep):
-                if candidate and self._gap_of(candidate) <= (self.gap if added else max(self.gap, _ROUNDING_GAP)):
+                if candidate and self._gap_of(candidate) <= target:
                     self.best, self.is_converged = candidate, True
             yield
             if self.is_converged or not added:
@@ -75,13 +77,16 @@ class Benders:
             levels[-1].future = self.best.futures[index]
         return levels
 
+    def _rounding_gap(self) -> float:
+        """The gap that HiGHS's tolerances can leave when no cut is violated."""
+        return max(1e-9, VIOLATION * self.graph.program.money_unit * len(self.tree) / max(1, abs(self.upper)))
+
     def _solve_roots(self) -> None:
         self.roots, lower = self.passes.solve_roots(self.tree[0])
         self.lower = max(self.lower, lower)
 
     def _backward(self, sweep: _Sweep) -> int:
-        scale = min(abs(self.upper), abs(self.lower))
-        tolerance = 0.01 * self.gap * (scale if math.isfinite(scale) else 1) / len(self.tree)
+        tolerance = self.passes.tolerance(self.gap, min(abs(self.upper), abs(self.lower)))
         added, gaps = 0, [0.0]
         for level in range(len(self.tree) - 1, 0, -1):
             if level < len(self.tree) - 1:
@@ -126,4 +131,6 @@ def solve_benders(passes: Passes, options: Options) -> Solution:
     except Interrupted:
         pass
     lower = min(run.lower, run.upper)
+    if run.is_converged and (gap := relative_gap(lower, run.upper) or 0) > max(options.gap, 1e-12):
+        monitor.warnings.append(f"rounding in the LPs keeps the gap at {gap:.1e}; no cut can narrow it further")
     return Solution(passes.graph, "benders", run.levels(), lower, run.upper, run.upper, run.is_converged)

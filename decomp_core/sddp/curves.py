@@ -83,9 +83,10 @@ def _largest_error(model: Model, readings: list[Reading]) -> tuple[float, str]:
         exact = curve.function(argument)
         excess = np.abs(value - exact) / _allowed(curve, exact)
         at = np.unravel_index(np.argmax(excess), excess.shape)
-        share = abs(value[at] - exact[at]) / max(abs(exact[at]), 1e-12)
+        error = abs(value[at] - exact[at])
+        size = f"{error / abs(exact[at]):.2%}" if abs(exact[at]) > curve.absolute_error else f"{error:.4f}"
         place = f"at {curve.names[at[1]]} in stage {curve.stage + 1} ({value[at]:.4f} against {exact[at]:.4f})"
-        worst.append((float(excess[at]), f"the largest error of the linearised {curve.name} is {share:.2%}, {place}"))
+        worst.append((float(excess[at]), f"the largest error of the linearised {curve.name} is {size}, {place}"))
     return max(worst)
 
 

@@ -134,7 +134,7 @@ class Graph:
         for own in map(slice, edges[:-1], edges[1:]):
             count = len(parents[own])
             order, groups = cluster(data[own], min(count, MOST_GROUPS))
-            pool = CutPool(segment.state_size, np.bincount(groups, probabilities[own]), risk)
+            pool = CutPool(segment.state_size, np.bincount(groups, probabilities[own]).astype(float), risk)
             branches = (probabilities[own], data[own], following[own], ids[own] if is_named else None)
             groups = groups if groups.any() else np.full(count, TOTAL)
             self.families.append(Family(len(self.families), level, *branches, risk, order, groups, pool))

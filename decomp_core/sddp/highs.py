@@ -22,7 +22,7 @@ _SETTINGS: dict[str, Any] = {
     "solver": "simplex",
     "presolve": "off",
     "simplex_strategy": 1,  # dual
-    "simplex_scale_strategy": 2,
+    "simplex_scale_strategy": 0,  # MW, m³/s and hm³ rank infeasibilities better than equilibration does
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge spends more on its weights than it saves
     "primal_feasibility_tolerance": 1e-7,
     "dual_feasibility_tolerance": 1e-7,
@@ -30,8 +30,8 @@ _SETTINGS: dict[str, Any] = {
 }
 # After a doubtful status: cold, then with other settings.
 _RETRIES: tuple[dict[str, Any], ...] = (
-    {"presolve": "on"},
-    {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 2},
+    {"presolve": "on", "simplex_scale_strategy": 2},
+    {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": 2},
     {"simplex_strategy": 4, "simplex_scale_strategy": 4},
     {"solver": "ipm", "presolve": "on"},
     {"presolve": "on", "primal_feasibility_tolerance": 1e-5, "dual_feasibility_tolerance": 1e-5},

@@ -21,7 +21,7 @@ from .tree import Tree, node_counts
 from .workers import Workers
 
 # Limits on the tree, as (nodes, nodes × columns). Past them memory, not time, runs out.
-LIMITS = {"benders": (200_000, 200_000_000), "extensive": (200_000, 5_000_000)}
+LIMITS = {"benders": (200_000, 200_000_000), "extensive": (200_000, 1_000_000)}
 _TINY = 5_000  # nodes × columns that either method solves at once
 _MOST_PARENTS_TO_VISIT = 100  # auto samples a tree with more nodes than this before its last branching
 
@@ -93,11 +93,11 @@ class Engine:
     def complete_policy(self, solution: Solution) -> None:
         """One LP leaves one cut for each node. Where it costs next to nothing, add those that benders would."""
         graph = solution.graph
-        if solution.method == "extensive" and len(graph.segments) > 1 and solution.is_converged:
-            if tree_size(graph.program, graph.tree)[1] <= _TINY:
-                side = self.aside(gap=min(self.options.gap, 1e-7), max_iterations=100)
-                with side.passes(graph) as passes:
-                    solve_benders(passes, side.options)
+        is_tiny = tree_size(graph.program, graph.tree)[1] <= _TINY
+        if solution.method == "extensive" and len(graph.segments) > 1 and solution.is_converged and is_tiny:
+            side = self.aside(gap=min(self.options.gap, 1e-7), max_iterations=100)
+            with side.passes(graph) as passes:
+                solve_benders(passes, side.options)
 
     @contextmanager
     def passes(self, graph: Graph) -> Iterator[Passes]:

@@ -13,7 +13,12 @@ from .highs import RowBlock
 from .rows import block_of, dense_block, join, take
 
 VIOLATION = 2e-7  # above HiGHS's own tolerance, so that a row that it accepts is never added twice
-_FUTURE_WEIGHT = 128.0  # of one money unit in the objective
+
+
+def _objective_unit(lp: Lp) -> float:
+    """The $ that HiGHS counts as 1: small enough that it sees the smallest cost, while the largest stays exact."""
+    smallest = np.abs(lp.cost[lp.cost != 0]).min(initial=np.inf)
+    return float(2.0 ** np.round(np.log2(np.clip(1000 * smallest, lp.money_unit / 2**16, lp.money_unit / 2**7))))
 
 
 class LpRows:
@@ -25,7 +30,7 @@ class LpRows:
         self.eager = take(self.all, np.arange(lp.eager))
         self.lazy = lp.matrix[lp.eager :]
         self.batch = np.minimum(1 + np.bincount(lp.groups) // 60, 10)  # rows that a group may add at a time
-        self.objective_unit = lp.money_unit / _FUTURE_WEIGHT
+        self.objective_unit = _objective_unit(lp)
 
 
 class NodeLp:
@@ -51,7 +56,7 @@ class NodeLp:
         lower = np.concatenate([lp.lower, np.full(added - excesses, -np.inf), np.zeros(excesses)])
         upper = np.concatenate([lp.upper, np.full(added, np.inf)])
         if pool is not None and pool.is_ready:
-            cost[self.width] = _FUTURE_WEIGHT
+            cost[self.width] = lp.money_unit / self.rows.objective_unit
         elif pool is not None:  # no number bounds a future cost from below, so it stays out until cuts do
             lower[self.width] = upper[self.width] = 0
         return cost, lower, upper

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -32,6 +33,11 @@ class Passes:
     sources: dict[tuple[int, int], Source] | None = None  # by family and cut, where prices will need them
     grace: float = 0.0  # seconds for which a request to stop is put off
     on_cuts: Callable[[], object] = lambda: None
+
+    def tolerance(self, gap: float, cost: float) -> float:
+        """The $ by which a cut must raise a bound to be worth adding, on a problem of about that cost."""
+        share = 0.01 * gap * (abs(cost) if math.isfinite(cost) else 1) / len(self.graph.segments)
+        return max(share, 1e-11 * self.graph.program.money_unit)
 
     def states_after(self, level: int, outcomes: Sequence[Outcome | None]) -> list[Array | None]:
         """The state that each node hands on, clipped so that rounding cannot make the next LP infeasible."""
@@ -80,9 +86,8 @@ class Passes:
         added = self.add_feasibility_cuts(nodes, outcomes)
         for own in nodes.siblings:
             if all(outcomes[own]):
-                added += self._add_optimality_cuts(
-                    nodes.families[own.start], list(filter(None, outcomes[own])), tolerance
-                )
+                solved = list(filter(None, outcomes[own]))
+                added += self._add_optimality_cuts(nodes.families[own.start], solved, tolerance)
         return added
 
     def add_feasibility_cuts(self, nodes: Nodes, outcomes: Outcomes) -> int:

@@ -71,7 +71,7 @@ def tree_of(families: Sequence[Family], paths: Indices, weights: Array) -> list[
     for branches in paths.T:
         pairs, node_of_path = np.unique(np.column_stack([node_of_path, branches]), axis=0, return_inverse=True)
         parents, mass = pairs[:, 0], np.bincount(node_of_path, weights)
-        own = [families[tree[-1].following[parent] if tree else 0] for parent in parents]
+        own = [families[int(tree[-1].following[parent]) if tree else 0] for parent in parents]
         shares = np.where(
             above[parents] > 0, mass / np.maximum(above[parents], 1e-300), 1 / np.bincount(parents)[parents]
         )
@@ -87,7 +87,7 @@ def tree_to_simulate(
     if node_counts(graph.tree)[-1] <= count:
         return graph.whole_tree(), None
     paths = np.vstack([draw(graph, rng, count), *also])
-    return tree_of(graph.families, paths, (np.arange(len(paths)) < count) * 1.0), count
+    return tree_of(graph.families, paths, (np.arange(len(paths)) < count).astype(float)), count
 
 
 def mean_cost(tree: Sequence[Nodes], costs: Sequence[Array], samples: int | None) -> tuple[float, float]:

@@ -60,4 +60,4 @@ class Monitor:
 
     def unlogged(self) -> Monitor:
         """For a side problem, whose bounds are not the case's, but which stops when the run does."""
-        return Monitor(self.started, is_asked_to_stop=self.should_stop, warnings=self.warnings)
+        return Monitor(self.started, is_asked_to_stop=self.should_stop)

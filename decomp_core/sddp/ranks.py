@@ -79,7 +79,7 @@ class SharedWorkers(Workers):
         return outcomes
 
     def _gather(self, busy: list[int], should_stop: Callable[[], bool]) -> list[Any]:
-        answers = []
+        answers: list[Any] = []
         for rank in busy:
             if not _wait_for(self._ranks, rank, should_stop):
                 return answers + self._stop(busy[len(answers) :])

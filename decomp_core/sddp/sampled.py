@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..lp.expression import Array
-from .benders import FIRST_RESULT_GRACE
+from .benders import FIRST_RESULT_GRACE, Benders
 from .graph import Nodes
 from .highs import Interrupted
 from .operation import Solution, costs_of, level_of
@@ -35,8 +35,12 @@ class Sampled:
 
     def train(self) -> bool:
         """Whether the lower bound settled before the iterations ran out."""
-        monitor, bounds = self.passes.monitor, []
+        monitor, bounds = self.passes.monitor, list[float]()
         self.explorer.spread_over([scout.costs() for scout in warm_up(self.passes)])
+        if len(self.graph.families) > len(self.graph.segments):
+            # Nodes of a tree share no cuts, so there is no bound until each has been visited.
+            visit = Benders(self.passes, self.options.gap)
+            next((None for _ in visit.iterate() if math.isfinite(visit.lower)), None)
         self.solve_roots()
         for _ in range(self.options.max_iterations):
             is_feasible = self._iterate()
@@ -83,7 +87,7 @@ class Sampled:
         paths = np.array([self.explorer.path(self.graph.families, depth) for _ in range(self.paths)])
         tree = tree_of(self.graph.families, paths, np.ones(len(paths)))
         forward = self.forward(tree)
-        tolerance = 0.01 * self.options.gap * (abs(self.lower) if math.isfinite(self.lower) else 1) / depth
+        tolerance = self.passes.tolerance(self.options.gap, self.lower)
         for level in range(depth, 0, -1):
             nodes = Nodes.below([self.graph.families[index] for index in tree[level - 1].following])
             states = self.passes.states_after(level - 1, forward[level - 1])

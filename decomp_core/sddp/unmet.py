@@ -95,6 +95,7 @@ def _cheapest_of_least(engine: Engine, program: Program, tree: Tree, slacks: Sla
     nodes = graph.whole_tree()
     stack, weights = whole_stack(graph, nodes), np.zeros(len(graph.program.lower))
     weights[slacks.columns(program)] = program.breach_cost[slacks.rows]
+    is_law = np.isin(np.arange(len(weights)), slacks.columns(program)[program.is_physical[slacks.rows]])
     lp, breach, probability = stack.lp, np.zeros(len(stack.lp.cost)), np.ones(1)
     for level, (segment, own) in enumerate(zip(graph.segments, nodes, strict=True)):
         even = 1 / np.bincount(own.parents)[own.parents]
@@ -104,8 +105,11 @@ def _cheapest_of_least(engine: Engine, program: Program, tree: Tree, slacks: Sla
     is_held, is_tight = np.abs(breach - y @ lp.matrix) > 1e-7, np.abs(y) > 1e-7
     at_limit = np.where(y > 0, lp.row_lower, lp.row_upper)
     is_tight &= np.isfinite(at_limit)
+    # Where even a physical law must give way, the cheapest answer would conjure its gift wherever that earns most.
+    is_unphysical = any((x[stack.columns[k]][:, is_law[graph.segments[k].columns]] > 1e-6).any() for k in stack.levels)
     face = replace(
         lp,
+        cost=np.isfinite(lp.lower) * lp.money_unit if is_unphysical else lp.cost,
         lower=np.where(is_held, x, lp.lower),
         upper=np.where(is_held, x, lp.upper),
         row_lower=np.where(is_tight, at_limit, lp.row_lower),
