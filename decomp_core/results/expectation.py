@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..lp.expression import Array
+from ..lp.expression import Array, Indices
 from .result import Result
 from .table import Labels, Table
 
@@ -29,7 +29,8 @@ def row_hours(result: Result, table: Table) -> Array:
         return hours[:, -1].take(stages)
     own = labels(table, "block")
     position = np.array([[*summary["blocks"], ""].index(word) for word in own.words], dtype=np.intp)
-    return hours.take(stages * hours.shape[1] + position[own.codes])
+    cells: Indices = stages * hours.shape[1] + position[own.codes]
+    return hours.take(cells)
 
 
 def expected(result: Result, name: str, entity: str, column: str) -> tuple[list[str], Array]:
