@@ -1,8 +1,8 @@
 """Every example in cases/ runs, under every method."""
 
 import pytest
-from audit import audit
 
+from audit import audit
 from decomp_core import load, solve
 from support import ROOT
 

@@ -30,14 +30,12 @@ def find_rays(node: NodeLp, extra: Indices, point: Array) -> list[Dual]:
     matrix = sparse.csr_array((rows.values, rows.columns, rows.starts), shape=(len(ids), node.width))
     lower, upper = lp.lower.copy(), lp.upper.copy()
     lower[: lp.given] = upper[: lp.given] = point
-    eye, slacks = (
-        sparse.eye_array(len(ids), format="csc"),
-        np.isfinite(rows.lower).sum() + np.isfinite(rows.upper).sum(),
-    )
-    elastic = sparse.hstack([matrix, eye[:, np.isfinite(rows.lower)], -eye[:, np.isfinite(rows.upper)]], format="csr")
+    has_lower, has_upper = np.isfinite(rows.lower), np.isfinite(rows.upper)
+    eye, slacks = sparse.eye_array(len(ids), format="csc"), has_lower.sum() + has_upper.sum()
+    elastic = sparse.hstack([matrix, eye[:, has_lower], -eye[:, has_upper]], format="csr")
     highs = Highs()
     highs.load(
-        np.concatenate([np.zeros(node.width), np.ones(slacks)]),
+        np.concatenate([np.zeros(node.width), 1 / node.scales(np.concatenate([ids[has_lower], ids[has_upper]]))]),
         np.concatenate([lower, np.zeros(slacks)]),
         np.concatenate([upper, np.full(slacks, np.inf)]),
         block_of(elastic, rows.lower, rows.upper),
@@ -56,5 +54,5 @@ def find_rays(node: NodeLp, extra: Indices, point: Array) -> list[Dual]:
         ends = np.where(slopes > 0, lp.upper, lp.lower)[lp.given :]
         most = slopes[lp.given :] @ np.where(np.isfinite(ends), ends, 0)  # slopes on infinite ends are rounding
         constant = y @ np.where(y > 0, rows.lower[part], rows.upper[part]) - most
-        rays.append(Dual(ids[part].astype(np.int32), y, float(constant), -slopes[: lp.given]))
+        rays.append(Dual(ids[part].astype(np.int32), y * node.scales(ids[part]), float(constant), -slopes[: lp.given]))
     return [ray for ray in rays if ray.at(point) > _SMALLEST_PROOF]

@@ -20,7 +20,7 @@ _SETTINGS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
     "solver": "simplex",
-    "presolve": "off",
+    "presolve": "off",  # the LPs are reduced already, and presolve cannot be interrupted
     "simplex_strategy": 1,  # dual
     "simplex_scale_strategy": 0,  # MW, m³/s and hm³ rank infeasibilities better than equilibration does
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge spends more on its weights than it saves
@@ -66,7 +66,6 @@ class Highs:
     def __init__(self) -> None:
         self._highs: Any = highspy._core._Highs()
         self._set(_SETTINGS)
-        self._is_cold = True
         self.pivots = 0
 
     def load(self, cost: Array, lower: Array, upper: Array, rows: RowBlock, basis: Basis | None) -> None:
@@ -75,7 +74,8 @@ class Highs:
         rowwise, minimise, continuous = 2, 1, np.zeros(len(cost), dtype=np.int32)
         bounds = (lower, upper, rows.lower, rows.upper)
         self._check(self._highs.passModel(*sizes, rowwise, minimise, 0.0, cost, *bounds, *matrix, continuous))
-        self._is_cold = basis is None or self._highs.setBasis(basis) != highspy.HighsStatus.kOk
+        if basis is not None:
+            self._highs.setBasis(basis)  # one that is refused only makes the solve cold
 
     def set_bounds(self, columns: NDArray[np.int32], lower: Array, upper: Array) -> None:
         self._check(self._highs.changeColsBounds(len(columns), columns, lower, upper))
@@ -106,9 +106,7 @@ class Highs:
 
     def run(self) -> Status:
         """Solve from the current basis. Any answer but an optimum is a claim, to be checked or tried again."""
-        status = self._attempt({"presolve": "on"} if self._is_cold else {})
-        self._is_cold = False
-        return status or self.retry(set(Status))
+        return self._attempt({}) or self.retry(set(Status))
 
     def retry(self, accepted: set[Status]) -> Status:
         """Solve from scratch, with other and other settings, until the status is an accepted one."""
@@ -135,6 +133,10 @@ class Highs:
 
     def _run(self) -> Any:
         self._highs.run()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+            # The host program has started HiGHS's scheduler with other threads; 0 takes it as it is.
+            self._highs.setOptionValue("threads", 0)
+            self._highs.run()
         self.pivots += max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
         return self._highs.getModelStatus()
 

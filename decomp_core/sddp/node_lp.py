@@ -26,10 +26,14 @@ class LpRows:
 
     def __init__(self, lp: Lp, outgoing: Indices) -> None:
         self.lp, self.outgoing = lp, outgoing
-        self.all = block_of(lp.matrix, lp.row_lower, lp.row_upper)
+        # The dual simplex mends the largest infeasibility first. Short rows are cheap to mend and long ones move
+        # every price, so it pays to have it see the short ones first.
+        self.scale: Array = np.clip(2.0 ** np.round(1.5 * np.log2(32 / np.diff(lp.matrix.indptr).clip(1))), 1 / 8, 16)
+        scaled = sparse.csr_array(lp.matrix * self.scale[:, None])
+        self.all = block_of(scaled, lp.row_lower * self.scale, lp.row_upper * self.scale)
         self.eager = take(self.all, np.arange(lp.eager))
         self.lazy = lp.matrix[lp.eager :]
-        self.batch = np.minimum(1 + np.bincount(lp.groups) // 60, 10)  # rows that a group may add at a time
+        self.batch = np.clip(1 + np.bincount(lp.groups) // 60, 2, 10)  # rows that a group may add at a time
         self.objective_unit = _objective_unit(lp)
 
 
@@ -80,6 +84,14 @@ class NodeLp:
     def cut_units(self, groups: Indices) -> Array:
         return np.where(groups == FEASIBILITY, 1.0, self.lp.money_unit)
 
+    def scales(self, ids: Indices) -> Array:
+        """What HiGHS's copy of each row is multiplied by."""
+        is_cut, scales = ids >= self.height, np.ones(len(ids))
+        scales[~is_cut] = self.rows.scale[ids[~is_cut]]
+        if self.pool is not None:
+            scales[is_cut] = 1 / self.cut_units(self.pool.since().groups[ids[is_cut] - self.height])
+        return scales
+
     def violations(self, x: Array) -> Array:
         """By how much a solution breaks each row; only the extra rows are looked at."""
         lp, pool = self.lp, self.pool
@@ -107,7 +119,7 @@ class NodeLp:
         groups = self.lp.groups[ids[:split] - self.lp.eager]
         batch = self.rows.batch[groups]
         if self.pool is not None:
-            kinds = self.pool.pick(ids[split:] - self.height).groups
+            kinds = self.pool.since().groups[ids[split:] - self.height]
             groups = np.concatenate([groups, len(self.rows.batch) - FEASIBILITY + kinds])
             batch = np.concatenate([batch, np.where(kinds == FEASIBILITY, 100, np.where(kinds == TOTAL, 5, 1))])
         order = np.lexsort((-violation[ids], groups))

@@ -20,8 +20,8 @@ from .workers import Task
 
 _RECENT_DUALS = 256
 _MANY_BRANCHES = 48  # from here on a pass over all of them costs much more than a solve of the first level
-_CLUSTERS, _CLUSTER_ROUNDS, _BATCHES = 16, 2, 4
-_MEAN_ROUNDS = 4  # on a tree of more than two levels
+_CLUSTERS, _CLUSTER_ROUNDS, _BATCHES = 8, 2, 8
+_MEAN_ROUNDS = 2
 
 
 class Scout:
@@ -86,13 +86,14 @@ def warm_up(passes: Passes) -> list[Scout]:
     for scout in reversed(scouts):  # from a middling state, so that the first decisions already see a future
         segment = graph.segments[scout.family.level]
         scout.at_means(middle(segment.lp.lower[: segment.state_size], segment.lp.upper[: segment.state_size]), 1)
-    for _ in range(_MEAN_ROUNDS if len(scouts) > 1 else 1):
-        _follow_the_mean(passes, scouts, first_state())
     if len(scouts) == 1 and len(order := scouts[0].family.order) >= _MANY_BRANCHES:
         for _ in range(_CLUSTER_ROUNDS):
             scouts[0].at_means(first_state(), _CLUSTERS)
-        for batch in range(_BATCHES):
+        for batch in range(_BATCHES):  # each branch's first solve is the dear one, so the state improves between them
             scouts[0].at_branches(first_state(), order[batch::_BATCHES])
+    else:
+        for _ in range(min(len(scouts), _MEAN_ROUNDS)):
+            _follow_the_mean(passes, scouts, first_state())
     return scouts
 
 

@@ -100,10 +100,7 @@ class Workspace:
 
     def _dual(self, node: NodeLp, duals: Array, gradient: Array, value: float, point: Array) -> Dual:
         ids = np.concatenate([np.arange(node.lp.eager), self._extra])
-        values = np.concatenate([duals[: node.lp.eager], duals[node.always :]])
-        if node.pool is not None:
-            is_cut = ids >= node.height
-            values[is_cut] /= node.cut_units(node.pool.pick(ids[is_cut] - node.height).groups)
+        values = np.concatenate([duals[: node.lp.eager], duals[node.always :]]) * node.scales(ids)
         used = values != 0
         return Dual(ids[used].astype(np.int32), values[used], value - float(gradient @ point), gradient)
 

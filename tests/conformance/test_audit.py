@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from audit import audit
 
+from audit import audit
 from decomp_core import load, solve
 from support import rows
 

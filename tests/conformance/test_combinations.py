@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from audit import audit
 
+from audit import audit
 from decomp_core import Case, extensions, load, solve
 from support import rows
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
-from audit import audit
 
+from audit import audit
 from decomp_core import Case, load, solve
 from support import two_weeks
 

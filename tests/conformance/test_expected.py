@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
-from audit import audit, audited_objective
 
+from audit import audit, audited_objective
 from decomp_core import load, solve
 
 CASES = Path(__file__).parent / "cases"
