@@ -25,6 +25,7 @@ from . import (
     study,
     validate,
 )
+from .start_up import defer_unused_imports
 from .terminal import warn
 
 _MOST_PROBLEMS = 200
@@ -64,7 +65,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    defer_unused_imports()
 
 
 def run() -> None:

@@ -20,14 +20,11 @@ def show_overview(result: Result, folder: Path) -> None:
     for warning in result.warnings:
         say(f"warning: {warning}")
     gap = "-" if summary["gap"] is None else f"{summary['gap']:.1e}"
-    say(
-        f"\n{summary['name']}: {result.status}, by {summary['method']}, in {summary['seconds']:.1f} s. Results are in {folder}"
-    )
+    outcome = f"{result.status}, by {summary['method']}, in {summary['seconds']:.1f} s"
+    say(f"\n{summary['name']}: {outcome}. Results are in {folder}")
     say(f"Expected cost {money(result.objective)} $, gap {gap}")
     if (interval := summary["upper_bound_interval"]) and interval[0] < interval[1]:
-        say(
-            f"Simulated mean {money(summary['upper_bound'])} $, 95 % interval {money(interval[0])} to {money(interval[1])}"
-        )
+        say(f"Simulated mean {money(summary['upper_bound'])} $, 95 % interval {' to '.join(map(money, interval))}")
     if "subsystems" in result.tables:
         names, prices = expected(result, "subsystems", "subsystem", "marginal_cost")
         has_load = expected(result, "subsystems", "subsystem", "demand")[1].any(axis=1)

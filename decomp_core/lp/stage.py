@@ -191,7 +191,7 @@ class Stage:
         return HM3_PER_M3S_HOUR * self.integral(flow)
 
     def scale(self, parameter: str, names: Sequence[str], factors: ArrayLike) -> None:
-        """In `adjust_stage`: multiply another plugin's parameter for those entities. A factor of 0 wins over no limit."""
+        """In `adjust_stage`: multiply another plugin's parameter for those entities. 0 wins over no limit."""
         self._assembly.scale(parameter, list(names), as_grid(factors))
 
     def scaled(self, parameter: str, names: Sequence[str], values: ArrayLike) -> Array:

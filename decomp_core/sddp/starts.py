@@ -22,6 +22,7 @@ class Start:
     is_ready: bool
     extra: Indices
     basis: Basis | None
+    point: Array
     outgoing: Array
     future: Array  # the columns after the LP's own
     plane: Array  # its dual objective as a function of (1, state, data)

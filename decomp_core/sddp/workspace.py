@@ -50,10 +50,10 @@ class Workspace:
         duals = np.array(solution.row_dual)
         dual = self._dual(node, duals * unit, np.array(solution.col_dual[: lp.given]) * unit, value, point)
         if len(self._extra) and not rescues:
-            self._drop_slack_rows(node, violation)
+            self._drop_slack_rows(node, violation, start is None or not np.array_equal(start.point, point))
         if not rescues:
             plane, left = np.append(dual.constant, dual.gradient), (x[node.rows.outgoing], x[node.width :].copy())
-            self.last = Start(node, is_ready, self._extra, self.highs.basis(), *left, plane)
+            self.last = Start(node, is_ready, self._extra, self.highs.basis(), point, *left, plane)
         bound = value if is_ready else -np.inf
         return Outcome(point, x[: node.width], cost, bound, dual, pivots=self.highs.pivots - pivots)
 
@@ -104,11 +104,12 @@ class Workspace:
         used = values != 0
         return Dual(ids[used].astype(np.int32), values[used], value - float(gradient @ point), gradient)
 
-    def _drop_slack_rows(self, node: NodeLp, violation: Array) -> None:
-        """Each row slows every pivot, so only those that bind, or are the next to, are kept."""
+    def _drop_slack_rows(self, node: NodeLp, violation: Array, is_moving: bool) -> None:
+        """Each row slows every pivot, so only those that bind are kept, and the next ones if the point moves."""
         slack = np.zeros(len(violation), dtype=bool)
         slack[self._extra] = violation[self._extra] < -1e-5
-        slack[node.worst(violation, slack)] = False
+        if is_moving:
+            slack[node.worst(violation, slack)] = False
         dropped = slack[self._extra]
         if dropped.any():
             self.highs.delete_rows((node.always + np.flatnonzero(dropped)).astype(np.int32))
