@@ -18,7 +18,7 @@ VIOLATION = 2e-7  # above HiGHS's own tolerance, so that a row that it accepts i
 def _objective_unit(lp: Lp) -> float:
     """The $ that HiGHS counts as 1: small enough that it sees the smallest cost, while the largest stays exact."""
     smallest = np.abs(lp.cost[lp.cost != 0]).min(initial=np.inf)
-    return float(2.0 ** np.round(np.log2(np.clip(1000 * smallest, lp.money_unit / 2**16, lp.money_unit / 2**7))))
+    return float(2.0 ** np.round(np.log2(np.clip(1000 * smallest, lp.money_unit / 2**20, lp.money_unit / 2**7))))
 
 
 class LpRows:
