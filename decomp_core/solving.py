@@ -148,6 +148,12 @@ def _result(model: Model, solution: Solution, engine: Engine) -> Result:
     if len(builder.stages) < len(model.stages):
         monitor.warnings.append(f"the run was stopped early, so the tables hold {len(builder.stages)} of the stages")
     lower, upper = finite(solution.lower), finite(solution.upper)
+    if (
+        solution.method == "benders"
+        and solution.is_converged
+        and (relative_gap(lower, upper) or 0) > engine.options.gap + 1e-12
+    ):
+        monitor.warnings.append("rounding in the LPs keeps the gap above the one asked for; no cut can narrow it")
     summary = {
         "format": RESULT_FORMAT,
         "name": case.name,

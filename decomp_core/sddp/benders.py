@@ -16,7 +16,6 @@ from .operation import Blend, Level, Solution, costs_of, future_values, level_of
 from .options import Options
 from .passes import Outcomes, Passes
 from .prices import blends_below
-from .progress import relative_gap
 from .scouting import warm_up
 
 FIRST_RESULT_GRACE = 5.0  # seconds that a stopped run may go on for, to have any result at all
@@ -131,6 +130,4 @@ def solve_benders(passes: Passes, options: Options) -> Solution:
     except Interrupted:
         pass
     lower = min(run.lower, run.upper)
-    if run.is_converged and (gap := relative_gap(lower, run.upper) or 0) > max(options.gap, 1e-12):
-        monitor.warnings.append(f"rounding in the LPs keeps the gap at {gap:.1e}; no cut can narrow it further")
     return Solution(passes.graph, "benders", run.levels(), lower, run.upper, run.upper, run.is_converged)

@@ -12,7 +12,7 @@ from .node_lp import NodeLp
 from .outcome import Dual
 from .rows import block_of, join
 
-_SMALLEST_PROOF = 1e-6  # less is rounding, which a cut could not remove
+SMALLEST_PROOF = 1e-6  # less is rounding, which a cut could not remove
 
 
 def find_rays(node: NodeLp, extra: Indices, point: Array) -> list[Dual]:
@@ -55,4 +55,4 @@ def find_rays(node: NodeLp, extra: Indices, point: Array) -> list[Dual]:
         most = slopes[lp.given :] @ np.where(np.isfinite(ends), ends, 0)  # slopes on infinite ends are rounding
         constant = y @ np.where(y > 0, rows.lower[part], rows.upper[part]) - most
         rays.append(Dual(ids[part].astype(np.int32), y * node.scales(ids[part]), float(constant), -slopes[: lp.given]))
-    return [ray for ray in rays if ray.at(point) > _SMALLEST_PROOF]
+    return [ray for ray in rays if ray.at(point) > SMALLEST_PROOF]

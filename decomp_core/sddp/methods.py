@@ -76,6 +76,18 @@ class Engine:
 
     def solve(self, program: Program, tree: Tree, also: Sequence[list[int]] = ()) -> Solution:
         """Raises Unmet if the program cannot be met."""
+        solution = self._solve(program, tree, also)
+        # Cuts and CVaR hold within a share of the money unit: too coarse for an optimum far below the largest cost.
+        if (
+            solution.is_converged
+            and abs(solution.objective or 0) < 10 * program.money_unit
+            and len(solution.levels) > 1
+        ):
+            self.monitor.iterations.clear()
+            return self._solve(replace(program, money_unit=program.money_unit / 2**12), tree, also)
+        return solution
+
+    def _solve(self, program: Program, tree: Tree, also: Sequence[list[int]]) -> Solution:
         method = self.method_for(program, tree)
         graph = Graph(program, tree, self.risks)
         if graph.reduction.is_infeasible:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..lp.expression import Array, Indices
 from ..lp.reduction import middle
-from .feasibility import find_rays
+from .feasibility import SMALLEST_PROOF, find_rays
 from .highs import Highs, Status
 from .node_lp import VIOLATION, NodeLp
 from .outcome import Dual, Outcome
@@ -25,17 +25,19 @@ class Workspace:
         """Solve from `start`. An infeasible LP gives rays if `prove` is set."""
         pivots, is_ready = self.highs.pivots, node.pool is None or node.pool.is_ready
         self._prepare(node, point, start, is_ready)
-        self.last, rescues = None, 0
+        self.last, rescues, is_altered = None, 0, False
         while True:
             status = self.highs.run()
             if status == Status.INFEASIBLE:
                 rays = find_rays(node, self._extra, point) if prove else []
                 if not rays:
-                    status = self.highs.retry({Status.OPTIMAL, Status.UNBOUNDED} if prove else set(Status))
+                    status = self.highs.retry(set(Status))
+                if status == Status.INFEASIBLE and prove and not rays:
+                    status, is_altered = self._solve_widened(node, point), True
                 if status == Status.INFEASIBLE:
                     return Outcome(point, rays=rays, pivots=self.highs.pivots - pivots)
             if status == Status.UNBOUNDED:
-                rescues += 1
+                rescues, is_altered = rescues + 1, True
                 self._bound(node, point, rescues)
                 if rescues < 3:
                     continue
@@ -49,9 +51,9 @@ class Workspace:
         value = cost + (0 if node.pool is None else lp.money_unit * x[node.width])
         duals = np.array(solution.row_dual)
         dual = self._dual(node, duals * unit, np.array(solution.col_dual[: lp.given]) * unit, value, point)
-        if len(self._extra) and not rescues:
+        if len(self._extra) and not is_altered:
             self._drop_slack_rows(node, violation, start is None or not np.array_equal(start.point, point))
-        if not rescues:
+        if not is_altered:
             plane, left = np.append(dual.constant, dual.gradient), (x[node.rows.outgoing], x[node.width :].copy())
             self.last = Start(node, is_ready, self._extra, self.highs.basis(), point, *left, plane)
         bound = value if is_ready else -np.inf
@@ -85,6 +87,17 @@ class Workspace:
             self.highs.add_rows(node.extra_rows(ids))
             self._extra = np.concatenate([self._extra, ids])
         return bool(ids.size)
+
+    def _solve_widened(self, node: NodeLp, point: Array) -> Status:
+        """The state lies on the edge of feasibility, and misses it by less than a cut could remove."""
+        cost, lower, upper = node.columns()
+        lower[: len(point)] = upper[: len(point)] = point
+        rows, own = node.all_rows(self._extra), np.arange(node.lp.eager)
+        scales = np.concatenate([node.scales(own), np.zeros(node.always - len(own)), node.scales(self._extra)])
+        room = 2 * SMALLEST_PROOF * scales
+        self.highs.load(cost, lower, upper, rows._replace(lower=rows.lower - room, upper=rows.upper + room), None)
+        status = self.highs.run()
+        return self.highs.retry({Status.OPTIMAL, Status.UNBOUNDED}) if status == Status.INFEASIBLE else status
 
     def _bound(self, node: NodeLp, point: Array, attempt: int) -> None:
         """Against an unbounded LP: every extra row, then a box, then other settings."""
