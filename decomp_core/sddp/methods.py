@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 
 from ..lp.program import Program
 from .benders import solve_benders
 from .extensive import solve_extensive
 from .graph import Graph
+from .highs import SolverError
 from .operation import Solution
 from .options import Options, available_cores
 from .passes import Passes, Unmet
@@ -108,7 +109,8 @@ class Engine:
         is_tiny = tree_size(graph.program, graph.tree)[1] <= _TINY
         if solution.method == "extensive" and len(graph.segments) > 1 and solution.is_converged and is_tiny:
             side = self.aside(gap=min(self.options.gap, 1e-7), max_iterations=100)
-            with side.passes(graph) as passes:
+            # The result stands and its own cuts are valid, so trouble with the extra ones is no reason to lose it.
+            with suppress(Unmet, SolverError), side.passes(graph) as passes:
                 solve_benders(passes, side.options)
 
     @contextmanager
