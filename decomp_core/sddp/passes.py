@@ -49,23 +49,26 @@ class Passes:
         lower, upper = np.where(given, -np.inf, lower), np.where(given, np.inf, upper)
         return [None if o is None or o.x is None else np.clip(o.x[segment.outgoing], lower, upper) for o in outcomes]
 
-    def run(self, level: int, tasks: Sequence[Task]) -> list[Outcome]:
-        outcomes = self.workers.solve(level, tasks, lambda: self.monitor.should_stop(self.grace))
+    def run(self, level: int, tasks: Sequence[Task], meanwhile: Callable[[], object] | None = None) -> list[Outcome]:
+        batch = (level, tasks, lambda: self.monitor.should_stop(self.grace))
+        outcomes = self.workers.solve_meanwhile(*batch, meanwhile) if meanwhile else self.workers.solve(*batch)
         self.monitor.pivots += sum(outcome.pivots for outcome in outcomes)
         return outcomes
 
-    def solve(
-        self, level: int, nodes: Nodes, states: Sequence[Array | None], *, by_node: bool, only: Indices | None = None
-    ) -> Outcomes:
-        """Solve each node, or `only` those, from its parent's state. Bases are kept by node, or else by branch."""
+    def solve(self, level: int, nodes: Nodes, states: Sequence[Array | None], *, by_node: bool) -> Outcomes:
+        tasks = self.tasks(nodes, nodes.order, states, by_node=by_node)
+        solved = dict(zip(tasks, self.run(level, list(tasks.values())), strict=True))
+        return [solved.get(node) for node in range(len(nodes))]
+
+    def tasks(self, nodes: Nodes, chosen: Indices, states: Sequence[Array | None], *, by_node: bool) -> dict[int, Task]:
+        """Each chosen node from its parent's state. Bases are kept by node, or else by branch."""
         tasks = {}
-        for node in (nodes.order if only is None else only).tolist():
+        for node in chosen.tolist():
             family, parent, branch = nodes.families[node], int(nodes.parents[node]), int(nodes.branches[node])
             if (state := states[parent]) is not None:
                 point = np.concatenate([state, family.data[branch]])
                 tasks[node] = Task((parent * by_node, branch), int(family.following[branch]), point)
-        solved = dict(zip(tasks, self.run(level, list(tasks.values())), strict=True))
-        return [solved.get(node) for node in range(len(nodes))]
+        return tasks
 
     def solve_roots(self, roots: Nodes) -> tuple[Outcomes, float]:
         """The first level, and the lower bound that it gives."""

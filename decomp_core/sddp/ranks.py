@@ -56,6 +56,9 @@ class SharedWorkers(Workers):
         for rank in range(1, ranks.size):
             ranks.send(("setup", segments, pools, threads), rank, _WORK)
 
+    def can_overlap(self, level: int) -> bool:
+        return False  # other ranks get fixed shares, so they would wait for this one
+
     def solve(self, level: int, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> list[Outcome]:
         own, *others = (tasks[share] for share in shares_of(len(tasks), self._ranks.size))
         busy = [rank for rank, share in enumerate(others, 1) if share]

@@ -7,6 +7,7 @@ cuts are valid, and bring the state near its optimum before every branch has to 
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -43,10 +44,11 @@ class Scout:
         self._learn(state, outcomes)
         return outcomes
 
-    def at_branches(self, state: Array, branches: Indices) -> None:
-        outcomes = self.passes.solve(self.family.level, self.nodes, [state], by_node=False, only=branches)
-        self._own |= {k: o.dual for k, o in enumerate(outcomes) if o and o.dual and o.value > -np.inf}
-        self._learn(state, list(filter(None, outcomes)))
+    def at_branches(self, state: Array, branches: Indices, meanwhile: Callable[[], object] | None = None) -> None:
+        tasks = self.passes.tasks(self.nodes, branches, [state], by_node=False)
+        outcomes = self.passes.run(self.family.level, list(tasks.values()), meanwhile)
+        self._own |= {k: o.dual for k, o in zip(tasks, outcomes, strict=True) if o.dual and o.value > -np.inf}
+        self._learn(state, outcomes)
 
     def costs(self) -> Array:
         """Roughly how much dearer than the mean each branch is."""
@@ -86,15 +88,25 @@ def warm_up(passes: Passes) -> list[Scout]:
     for scout in reversed(scouts):  # from a middling state, so that the first decisions already see a future
         segment = graph.segments[scout.family.level]
         scout.at_means(middle(segment.lp.lower[: segment.state_size], segment.lp.upper[: segment.state_size]), 1)
-    if len(scouts) == 1 and len(order := scouts[0].family.order) >= _MANY_BRANCHES:
-        for _ in range(_CLUSTER_ROUNDS):
-            scouts[0].at_means(first_state(), _CLUSTERS)
-        for batch in range(_BATCHES):  # each branch's first solve is the dear one, so the state improves between them
-            scouts[0].at_branches(first_state(), order[batch::_BATCHES])
+    if len(scouts) == 1 and len(scouts[0].family.order) >= _MANY_BRANCHES:
+        _visit_branches(scouts[0], first_state, overlap=len(first) == 1 and passes.workers.can_overlap(1))
     else:
         for _ in range(min(len(scouts), _MEAN_ROUNDS)):
             _follow_the_mean(passes, scouts, first_state())
     return scouts
+
+
+def _visit_branches(scout: Scout, first_state: Callable[[], Array], *, overlap: bool) -> None:
+    """Each branch's first solve is the dear one, so the state improves between batches of them, or during each."""
+    for _ in range(_CLUSTER_ROUNDS):
+        scout.at_means(state := first_state(), _CLUSTERS)
+    # A state that is found during a batch lacks that batch's cuts, so then the batches are half the size.
+    count, states = _BATCHES * (1 + overlap), [state]
+    for batch in (scout.family.order[first::count] for first in range(count)):
+        if overlap:
+            scout.at_branches(states[-1], batch, lambda: states.append(first_state()))
+        else:
+            scout.at_branches(first_state(), batch)
 
 
 def _follow_the_mean(passes: Passes, scouts: list[Scout], state: Array) -> None:

@@ -1,10 +1,10 @@
-"""Solves batches of nodes on threads. Work is dealt out by position, so a run repeats bit for bit."""
+"""Solves batches of nodes on threads. No answer depends on which thread is faster, so a run repeats bit for bit."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 from ..lp.expression import Array
@@ -15,6 +15,8 @@ from .node_lp import LpRows, NodeLp
 from .outcome import Outcome
 from .starts import Library, Start, best_of
 from .workspace import Workspace
+
+Solved = tuple[Outcome, Start | None]
 
 _WORTH_A_THREAD = 300  # columns; a smaller LP spends its time in Python, where threads only contend
 
@@ -45,22 +47,57 @@ class Workers:
     def close(self) -> None:
         self._threads.shutdown()
 
+    def can_overlap(self, level: int) -> bool:
+        """Whether `solve_meanwhile` saves time on this level."""
+        return len(self._spaces_of(level)) > 1
+
     def solve(self, level: int, tasks: Sequence[Task], should_stop: Callable[[], bool]) -> list[Outcome]:
         """Similar tasks should be neighbours, as each may start from the basis of the one before."""
+        self._make_nodes(level, tasks)
+        spaces = self._spaces_of(level)
+        lanes = [(space, tasks[own]) for space, own in zip(spaces, shares_of(len(tasks), len(spaces)), strict=True)]
+        if len(spaces) == 1 or len(tasks) <= 1:
+            return self._keep(level, tasks, self._solve_in_turn(level, *lanes[0], should_stop))
+        running = [self._threads.submit(self._solve_in_turn, level, *lane, should_stop) for lane in lanes]
+        wait(running)  # all must have ended before one may raise
+        return self._keep(level, tasks, [pair for lane in running for pair in lane.result()])
+
+    def solve_meanwhile(
+        self, level: int, tasks: Sequence[Task], should_stop: Callable[[], bool], other_work: Callable[[], object]
+    ) -> list[Outcome]:
+        """One lane does `other_work` first, which must leave this level and its cuts alone.
+
+        Tasks go to whichever lane is free. Each gets a new model and a basis from before the batch, so the answers do
+        not depend on which one that is.
+        """
+        self._make_nodes(level, tasks)
+        waiting, solved = iter(list(enumerate(tasks))), dict[int, Solved]()
+
+        def take_tasks() -> None:
+            for index, task in waiting:
+                [solved[index]] = self._solve_in_turn(level, Workspace(), [task], should_stop)
+
+        running = [self._threads.submit(take_tasks) for _ in self._spaces_of(level)[1:]]
+        try:
+            other_work()
+            take_tasks()
+        finally:
+            wait(running)
+        for lane in running:
+            lane.result()
+        return self._keep(level, tasks, [solved[index] for index in range(len(tasks))])
+
+    def _spaces_of(self, level: int) -> list[Workspace]:
+        return self._spaces[level] if len(self._rows[level].lp.cost) >= _WORTH_A_THREAD else self._spaces[level][:1]
+
+    def _make_nodes(self, level: int, tasks: Sequence[Task]) -> None:
         for following in {task.following for task in tasks}:
             if (level, following) not in self._nodes:
                 self._nodes[level, following] = NodeLp(
                     self._rows[level], self.pools[following] if following >= 0 else None
                 )
-        spaces = self._spaces[level] if len(self._rows[level].lp.cost) >= _WORTH_A_THREAD else self._spaces[level][:1]
-        lanes = [(space, tasks[own]) for space, own in zip(spaces, shares_of(len(tasks), len(spaces)), strict=True)]
-        if len(spaces) == 1 or len(tasks) <= 1:
-            solved = self._solve_in_turn(level, *lanes[0], should_stop)
-        else:
-            running = [self._threads.submit(self._solve_in_turn, level, *lane, should_stop) for lane in lanes]
-            for lane in running:
-                lane.exception()  # all must have ended before one may raise
-            solved = [pair for lane in running for pair in lane.result()]
+
+    def _keep(self, level: int, tasks: Sequence[Task], solved: list[Solved]) -> list[Outcome]:
         for task, (_, start) in zip(tasks, solved, strict=True):
             if start:
                 self._starts[level][task.slot] = start
@@ -69,8 +106,8 @@ class Workers:
 
     def _solve_in_turn(
         self, level: int, space: Workspace, tasks: Sequence[Task], should_stop: Callable[[], bool]
-    ) -> list[tuple[Outcome, Start | None]]:
-        solved: list[tuple[Outcome, Start | None]] = []
+    ) -> list[Solved]:
+        solved: list[Solved] = []
         own: dict[NodeLp, Library] = defaultdict(Library)  # other lanes must not see these before the batch ends
         for task in tasks:
             if should_stop():

@@ -15,7 +15,7 @@ def test_the_same_threads_give_the_same_tables_bit_for_bit(method, openings, tmp
     lanes, real = set(), Workers._solve_in_turn
 
     def noting_the_lane(self, level, space, *rest):
-        lanes.add(self._spaces[level].index(space))
+        lanes.update(lane for lane, own in enumerate(self._spaces[level]) if own is space)
         return real(self, level, space, *rest)
 
     monkeypatch.setattr(Workers, "_solve_in_turn", noting_the_lane)
@@ -25,6 +25,21 @@ def test_the_same_threads_give_the_same_tables_bit_for_bit(method, openings, tmp
     )
     assert written(solve(case, **options), tmp_path / "a") == written(solve(case, **options), tmp_path / "b")
     assert lanes == {0, 1, 2}
+
+
+def test_the_tables_do_not_depend_on_which_thread_takes_a_task(tmp_path, monkeypatch):
+    case, real, batches = Case(many_branches((1, 1, 50))), Workers.solve_meanwhile, []
+    shared = written(solve(case, method="benders", threads=2), tmp_path / "a")
+
+    def on_one_thread(self, level, *rest):
+        batches.append(level)
+        with monkeypatch.context() as patch:
+            patch.setattr(Workers, "_spaces_of", lambda self, level: self._spaces[level][:1])
+            return real(self, level, *rest)
+
+    monkeypatch.setattr(Workers, "solve_meanwhile", on_one_thread)
+    assert written(solve(case, method="benders", threads=2), tmp_path / "b") == shared
+    assert batches
 
 
 @pytest.mark.parametrize("risk", [{}, {"risk": {"alpha": 0.2, "lambda": 0.6}}], ids=["mean", "cvar"])
