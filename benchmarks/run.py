@@ -9,6 +9,7 @@ import argparse
 import statistics
 import sys
 import tempfile
+from collections.abc import Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from measuring import DECOMP, Run, ours, peer_environment, peers, timed
 
 ROOT = Path(__file__).resolve().parent.parent
 DEEP_SECONDS = 120
+REPEATS = 3
 MEASURES = ("small", "pmo", "deep", "scaling", "wide", "deck", "start", "auto")
 
 
@@ -25,6 +27,10 @@ def require_agreement(name: str, first: Run, second: Run) -> None:
     for one, other in ((first, second), (second, first)):
         if other.upper is None or one.lower > other.upper + 1e-8 * abs(other.upper):
             sys.exit(f"{name}: the bounds disagree: a lower bound of {one.lower} against an upper of {other.upper}")
+
+
+def median_run(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 class Benchmark:
@@ -62,7 +68,9 @@ class Benchmark:
         )
 
     def scaling(self) -> None:
-        one, many = ours(self.case("pmo"), 1), self.default("pmo")
+        """In turns, so that a drift in the machine's speed slows both."""
+        pairs = [(ours(self.case("pmo"), 1), ours(self.case("pmo"), self.threads)) for _ in range(REPEATS)]
+        one, many = map(median_run, zip(*pairs, strict=True))
         require_agreement("scaling", one, many)
         self._say(
             "scaling",
@@ -77,8 +85,7 @@ class Benchmark:
         if not (self.options.deck and self.options.cuts):
             self._say("deck", "skipped: give --deck and --cuts")
             return
-        runs = [ours(self.options.deck, self.threads, "--future-cost", str(self.options.cuts)) for _ in range(3)]
-        self._say("deck", f"{self._described(sorted(runs, key=lambda run: run.seconds)[1])} (median of 3)")
+        self._say("deck", self._described(self._ours(self.options.deck, "--future-cost", str(self.options.cuts))))
 
     def start(self) -> None:
         commands = {
@@ -95,7 +102,7 @@ class Benchmark:
         if self.options.deck:
             cases["deck with its month"] = (self.options.deck, ["--disable", "future_cost"])
         for name, (case, options) in cases.items():
-            auto = ours(case, self.threads, *options) if options else self.default(name)
+            auto = self._ours(case, *options) if options else self.default(name)
             found = [f"auto ({auto.summary['method']}) {auto.seconds:.1f} s"]
             for method in sorted({"benders", "extensive", "sampled"} - {auto.summary["method"]}):
                 run = ours(case, self.threads, *options, "--method", method, "--time-limit", str(auto.seconds))
@@ -117,7 +124,10 @@ class Benchmark:
         return path
 
     def _default(self, shape: str) -> Run:
-        return ours(self.case(shape), self.threads)
+        return self._ours(self.case(shape))
+
+    def _ours(self, case: Path, *options: str) -> Run:
+        return median_run([ours(case, self.threads, *options) for _ in range(REPEATS)])
 
     def _described(self, run: Run) -> str:
         return (
