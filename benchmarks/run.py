@@ -141,7 +141,7 @@ class Benchmark:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measures", nargs="*", metavar="MEASURE", help=f"any of {', '.join(MEASURES)}; default all")
-    parser.add_argument("--seed", type=int, default=2, help="of the cases; the engine is tuned on 1 and 4 to 10")
+    parser.add_argument("--seed", type=int, default=2, help="of the cases; docs/performance.md lists those tuned on")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--peer-python", default="python3.12", help="Python 3.12; the peer is installed if it lacks it")
     parser.add_argument("--deck", type=Path, help="an official deck")
